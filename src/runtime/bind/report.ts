@@ -1,0 +1,59 @@
+import type { Context } from "../context.js";
+import type { ErrorDetail } from "../errors.js";
+import { type Failure, MAX_FAILURES } from "../rules/run.js";
+import { spellPath } from "../wire/objects.js";
+
+type Path = readonly (string | number)[];
+type Deferred = (ctx: Context) => Promise<readonly Failure[]>;
+
+/** A request's failures in order, with a place kept for those that custom rules have yet to find. */
+export class Report {
+  readonly #entries: { readonly path: Path; readonly found: readonly Failure[] | Deferred }[] = [];
+  #count = 0;
+
+  /** How many failures are known so far. */
+  get count(): number {
+    return this.#count;
+  }
+
+  get full(): boolean {
+    return this.#count >= MAX_FAILURES;
+  }
+
+  /** True if nothing has failed and nothing is left to run. */
+  get clean(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  add(path: Path, found: readonly Failure[] | Deferred): void {
+    if (typeof found !== "function") {
+      if (found.length === 0) return;
+      this.#count += found.length;
+    }
+    this.#entries.push({ path: [...path], found });
+  }
+
+  /** The failures known without running any custom rule. */
+  known(): ErrorDetail[] {
+    return this.#entries.flatMap(({ path, found }) =>
+      typeof found === "function" ? [] : detailsOf(path, found),
+    );
+  }
+
+  async complete(ctx: Context): Promise<ErrorDetail[]> {
+    const details: ErrorDetail[] = [];
+    for (const { path, found } of this.#entries) {
+      details.push(...detailsOf(path, typeof found === "function" ? await found(ctx) : found));
+      if (details.length >= MAX_FAILURES) break;
+    }
+    return details.slice(0, MAX_FAILURES);
+  }
+}
+
+function detailsOf(path: Path, failures: readonly Failure[]): ErrorDetail[] {
+  return failures.map(({ rule, message, item }) => ({
+    path: spellPath(item === undefined ? path : [...path, item]),
+    rule,
+    message,
+  }));
+}

@@ -1,0 +1,91 @@
+// One request from start to finish, with nothing of any web framework.
+import { bind } from "../bind/binder.js";
+import type { BaseContext, Context, ContextAdditions, Logger } from "../context.js";
+import { ApiError, Code } from "../errors.js";
+import type { Route } from "../route.js";
+import { splitOnce } from "../rules/spec.js";
+import { continueTrace } from "../trace.js";
+import { encode } from "../wire/encode.js";
+import { TooDeepError } from "../wire/json.js";
+import { readBody } from "./body.js";
+import { failure, success } from "./envelope.js";
+import { headerOf, type HttpRequest, type HttpResponse } from "./exchange.js";
+import { gather, type Sent } from "./gather.js";
+import { prepareRoutes, type Target } from "./prepare.js";
+import { RequestContext, type ResponseDraft } from "./request-context.js";
+
+export type ContextHook = (ctx: BaseContext) => ContextAdditions | Promise<ContextAdditions>;
+
+export interface DispatchOptions {
+  readonly routes: readonly Route[];
+  readonly bodyLimit: number;
+  readonly logger: Logger;
+  readonly context: ContextHook | undefined;
+}
+
+/** The function it returns never rejects. */
+export function createDispatcher(
+  options: DispatchOptions,
+): (request: HttpRequest) => Promise<HttpResponse> {
+  const { logger, bodyLimit, context } = options;
+  const router = prepareRoutes(options.routes);
+
+  return async (request) => {
+    const trace = continueTrace(headerOf(request, "traceparent"));
+    const headers = { "trace-id": trace.traceId };
+    const [path, query] = splitOnce(request.url, "?");
+    const match = router.find(request.method, path);
+    if (!match) return failure(new ApiError(Code.NotFound), headers);
+
+    const { target, values: pathValues } = match;
+    const { operation, internal } = target.route;
+    const draft: ResponseDraft = { status: internal.schema.status ?? 200, headers };
+    const ctx = new RequestContext({ operation, request, trace, draft, logger });
+    try {
+      if (context) Object.assign(ctx, await context(ctx));
+      const req = await receive(target, ctx, async () => {
+        return { request, pathValues, query, body: await readBody(request, bodyLimit) };
+      });
+      const res = await internal.handler(ctx, req as never);
+      return success(draft.status, headers, encodeResult(target, res));
+    } catch (error) {
+      return failure(forCaller(error, ctx), headers);
+    }
+  };
+}
+
+async function receive(target: Target, ctx: Context, read: () => Promise<Sent>): Promise<unknown> {
+  const { endpoint, rulebook } = target;
+  try {
+    const { value, report } = bind(
+      endpoint.req,
+      gather(endpoint, await read()),
+      "request",
+      rulebook,
+    );
+    const details = report.clean ? [] : await report.complete(ctx);
+    if (details[0]) throw new ApiError(Code.ValidationFailed, details[0].message, { details });
+    return value;
+  } catch (error) {
+    throw error instanceof TooDeepError
+      ? new ApiError(Code.InvalidParameter, error.message)
+      : error;
+  }
+}
+
+function encodeResult({ endpoint }: Target, res: unknown): unknown {
+  const result = endpoint.res.kind === "object" ? (res ?? {}) : res;
+  return encode(endpoint.res, result, `${endpoint.schema.name}Res`, "throw");
+}
+
+/** Logs what the caller is not told. */
+function forCaller(error: unknown, ctx: Context): ApiError {
+  if (error instanceof ApiError) {
+    const isFault = error.status >= 500 && error.code !== Code.NotImplemented;
+    if (isFault) ctx.log.error({ err: error }, "The request failed");
+    return error;
+  }
+  const callerLeft = error instanceof Error && error.name === "AbortError" && ctx.signal.aborted;
+  if (!callerLeft) ctx.log.error({ err: error }, "The request failed");
+  return new ApiError(Code.InternalError);
+}

@@ -1,0 +1,113 @@
+// Collects a request's fields from their places into one object, as if all had come as JSON.
+import { Lookup } from "../bind/lookup.js";
+import { splitOnce } from "../rules/spec.js";
+import type { Endpoint } from "../wire/endpoint.js";
+import { hasKind, itemAt, membersOf, type Node, unionOf } from "../wire/link.js";
+import { type Dictionary, getKey, setKey } from "../wire/objects.js";
+import { decodeIfValid, fromText, type Place, unescapeText } from "../wire/text.js";
+import type { Body } from "./body.js";
+import { headerOf, type HttpRequest } from "./exchange.js";
+import { parseQuery } from "./query.js";
+
+export interface Sent {
+  readonly request: HttpRequest;
+  readonly pathValues: ReadonlyMap<string, string>;
+  readonly query: string;
+  readonly body: Body | undefined;
+}
+
+/** Where a field may be when it has no place of its own. */
+interface Source {
+  readonly values: Dictionary;
+  readonly lookup: Lookup;
+  readonly isText: boolean;
+}
+
+export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
+  const { parameters, rest } = endpoint;
+  const sources = sourcesOf(endpoint, sent);
+  const gathered: Dictionary = {};
+  const take = (name: string, node: Node): void => {
+    for (const { lookup, isText } of sources) {
+      const value = lookup.get(name);
+      if (value !== undefined)
+        return setKey(gathered, name, isText ? fromQuery(node, value) : value);
+    }
+  };
+
+  for (const [name, { node, place }] of parameters) {
+    if (place === "query" || place === "body") {
+      take(name, node);
+    } else {
+      const text = textIn(place, name, endpoint, sent);
+      if (text !== undefined) setKey(gathered, name, fromText(node, text, place));
+    }
+  }
+  for (const key of rest ? sources.flatMap(({ values }) => Object.keys(values)) : []) {
+    if (rest && !parameters.has(key)) take(key, rest.node);
+  }
+  return gathered;
+}
+
+/** The body comes first, and so wins over the query, as in GoFrame. */
+function sourcesOf({ parameters, rest }: Endpoint, { body, query }: Sent): Source[] {
+  const source = (values: Dictionary, isText: boolean): Source => ({
+    values,
+    isText,
+    lookup: new Lookup(values, parameters, rest !== undefined),
+  });
+  const isPlainKey = (key: string): boolean =>
+    parameters.has(key) || (rest !== undefined && !parameters.has(splitOnce(key, "[")[0]));
+
+  const sources: Source[] = [];
+  if (body && "json" in body) sources.push(source(body.json, false));
+  if (body && "form" in body) sources.push(source(parseQuery(body.form, isPlainKey), true));
+  if (query !== "") sources.push(source(parseQuery(query, isPlainKey), true));
+  return sources;
+}
+
+function fromQuery(node: Node, value: unknown): unknown {
+  if (typeof value === "string") return fromText(node, value, "query");
+  if (!Array.isArray(value) || hasKind(node, "unknown")) return value;
+  // A key that is repeated for a single value keeps the last, as in GoFrame.
+  if (!hasKind(node, "list")) return fromQuery(node, value.at(-1));
+
+  const lists = membersOf(node).flatMap((member) => (member.kind === "list" ? [member] : []));
+  return value.map((item: unknown, index) => {
+    const itemNode = unionOf(lists.flatMap((list) => itemAt(list, index) ?? []));
+    return typeof item === "string" ? fromText(itemNode, item, "query") : item;
+  });
+}
+
+function textIn(place: Place, name: string, endpoint: Endpoint, sent: Sent): string | undefined {
+  if (place === "cookie") return find(cookiesOf(sent.request), name, endpoint.parameters);
+  const text =
+    place === "path" ? sent.pathValues.get(name) : findHeader(sent.request, name, endpoint);
+  return text && unescapeText(text);
+}
+
+function findHeader(request: HttpRequest, name: string, { schema }: Endpoint): string | undefined {
+  const exact = headerOf(request, name.toLowerCase());
+  if (exact !== undefined) return exact;
+  return find(request.headers, name, new Set(schema.header?.map((one) => one.toLowerCase())));
+}
+
+function find(
+  values: Dictionary,
+  name: string,
+  declared: { has(name: string): boolean },
+): string | undefined {
+  const value = new Lookup(values, declared, false).get(name);
+  return typeof value === "string" ? value : undefined;
+}
+
+/** Of two cookies with one name, browsers send the more specific first. */
+function cookiesOf(request: HttpRequest): Dictionary {
+  const cookies: Dictionary = {};
+  for (const cookie of headerOf(request, "cookie")?.split(";") ?? []) {
+    const [name, value] = splitOnce(cookie.trim(), "=");
+    if (getKey(cookies, name) !== undefined) continue;
+    setKey(cookies, name, decodeIfValid(value.replace(/^"(.*)"$/, "$1")));
+  }
+  return cookies;
+}

@@ -1,0 +1,66 @@
+import { validateHeaderName, validateHeaderValue } from "node:http";
+import type { BaseContext, Logger } from "../context.js";
+import { newSpan, type Trace } from "../trace.js";
+import { headerOf, type HttpRequest, type ResponseHeaders } from "./exchange.js";
+
+/** What a handler has set for its response. */
+export interface ResponseDraft {
+  status: number;
+  readonly headers: ResponseHeaders;
+}
+
+export interface Call {
+  readonly operation: string;
+  readonly request: HttpRequest;
+  readonly trace: Trace;
+  readonly draft: ResponseDraft;
+  readonly logger: Logger;
+}
+
+/** Makes its costly members only when asked. Its methods are bound, so they can be destructured. */
+export class RequestContext implements BaseContext {
+  readonly operation: string;
+  readonly traceId: string;
+  readonly #call: Call;
+  #signal: AbortSignal | undefined;
+  #traceparent: string | undefined;
+  #log: Logger | undefined;
+
+  constructor(call: Call) {
+    this.operation = call.operation;
+    this.traceId = call.trace.traceId;
+    this.#call = call;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#signal) return this.#signal;
+    const controller = new AbortController();
+    this.#call.request.onAbort(() => controller.abort());
+    return (this.#signal = controller.signal);
+  }
+
+  get traceparent(): string {
+    return (this.#traceparent ??= newSpan(this.#call.trace));
+  }
+
+  get log(): Logger {
+    const { traceId, operation } = this;
+    return (this.#log ??= this.#call.logger.child({ traceId, operation }));
+  }
+
+  readonly header = (name: string): string | undefined =>
+    headerOf(this.#call.request, name.toLowerCase());
+
+  readonly setHeader = (name: string, value: string | readonly string[]): void => {
+    validateHeaderName(name);
+    for (const item of [value].flat()) validateHeaderValue(name, item);
+    this.#call.draft.headers[name.toLowerCase()] = typeof value === "string" ? value : [...value];
+  };
+
+  readonly setStatus = (status: number): void => {
+    if (!Number.isInteger(status) || status < 200 || status > 599) {
+      throw new RangeError(`An HTTP status must be from 200 to 599, not ${status}`);
+    }
+    this.#call.draft.status = status;
+  };
+}

@@ -1,0 +1,45 @@
+// An operation made ready for use: its types linked, and each request field given its place.
+import { type Linker, membersOf, type Node, unionOf } from "./link.js";
+import { parameterNames, parsePattern, type Segment } from "./pattern.js";
+import type { OperationSchema } from "./table.js";
+import type { Place } from "./text.js";
+
+export interface Parameter {
+  readonly node: Node;
+  readonly place: Place;
+}
+
+export interface Endpoint {
+  readonly schema: OperationSchema;
+  readonly segments: readonly Segment[];
+  readonly req: Node;
+  readonly res: Node;
+  /** The request's fields by wire name. For a union, those of all its members. */
+  readonly parameters: ReadonlyMap<string, Parameter>;
+  /** Any other key, if the request has an index signature. */
+  readonly rest: Parameter | undefined;
+}
+
+export function linkEndpoint(schema: OperationSchema, linker: Linker): Endpoint {
+  const segments = parsePattern(schema.path);
+  const req = linker.link(schema.req);
+  const objects = membersOf(req).flatMap((member) => (member.kind === "object" ? [member] : []));
+
+  const usual = usualPlace(schema.methods[0]);
+  const given = { ...schema, path: parameterNames(segments) };
+  const places = ["path", "query", "header", "cookie", "body"] as const;
+  const parameters = new Map<string, Parameter>();
+  for (const { name, node } of objects.flatMap((object) => object.fields)) {
+    const other = parameters.get(name)?.node;
+    const place = places.find((one) => given[one]?.includes(name)) ?? usual;
+    parameters.set(name, { node: other ? unionOf([other, node]) : node, place });
+  }
+
+  const rests = objects.flatMap((object) => object.rest ?? []);
+  const rest = rests.length > 0 ? { node: unionOf(rests), place: usual } : undefined;
+  return { schema, segments, req, res: linker.link(schema.res), parameters, rest };
+}
+
+function usualPlace(method: string): Place {
+  return method === "GET" || method === "HEAD" || method === "DELETE" ? "query" : "body";
+}

@@ -1,0 +1,150 @@
+// Turns a table's schemas into a graph of nodes, with references followed and unions flattened.
+import type { FieldOptions, FieldSchema, Hole, Literal, Scalar, Schema, Types } from "./table.js";
+
+export interface EnumNode {
+  readonly kind: "enum";
+  readonly values: ReadonlySet<unknown>;
+  readonly byText: ReadonlyMap<string, Literal>;
+}
+
+export interface TemplateNode {
+  readonly kind: "template";
+  readonly texts: readonly string[];
+  readonly holes: readonly Hole[];
+}
+
+/** A tuple, or with no `items` an array. */
+export interface ListNode {
+  readonly kind: "list";
+  readonly min: number;
+  items: readonly Node[];
+  rest: Node | undefined;
+}
+
+/** An object, or with no `fields` a record. */
+export interface ObjectNode {
+  readonly kind: "object";
+  readonly keys: ReadonlySet<string>;
+  readonly names: ReadonlySet<string>;
+  readonly numericKeys: boolean;
+  fields: readonly FieldNode[];
+  rest: Node | undefined;
+}
+
+export interface FieldNode {
+  readonly key: string;
+  readonly name: string;
+  readonly node: Node;
+  readonly optional: boolean;
+  readonly options: FieldOptions;
+}
+
+export interface UnionNode {
+  readonly kind: "union";
+  readonly members: readonly SingleNode[];
+}
+
+export type LeafNode = { readonly kind: Scalar } | EnumNode | TemplateNode;
+export type SingleNode = LeafNode | ListNode | ObjectNode;
+export type Node = SingleNode | UnionNode;
+
+export function membersOf(node: Node): readonly SingleNode[] {
+  return node.kind === "union" ? node.members : [node];
+}
+
+export function unionOf(nodes: readonly Node[]): UnionNode {
+  return { kind: "union", members: [...new Set(nodes.flatMap(membersOf))] };
+}
+
+export function hasKind(node: Node, kind: SingleNode["kind"]): boolean {
+  return node.kind === "union" ? node.members.some((one) => one.kind === kind) : node.kind === kind;
+}
+
+export function isNullable(node: Node): boolean {
+  return hasKind(node, "null") || hasKind(node, "unknown");
+}
+
+export function itemAt(list: ListNode, index: number): Node | undefined {
+  return list.items[index] ?? list.rest;
+}
+
+/** Links schemas that share `types`, each named type once. */
+export class Linker {
+  private readonly types: Types;
+  private readonly named = new Map<string, Node>();
+  // Contents are linked after their container exists, which is what lets a type hold itself.
+  private readonly unfilled: (() => void)[] = [];
+
+  constructor(types: Types = {}) {
+    this.types = types;
+  }
+
+  link(schema: Schema): Node {
+    const node = this.start(schema);
+    for (let fill = this.unfilled.pop(); fill; fill = this.unfilled.pop()) fill();
+    return node;
+  }
+
+  private start(schema: Schema): Node {
+    if (typeof schema === "string") return { kind: schema };
+    if ("ref" in schema) return this.follow(schema.ref);
+    if ("union" in schema) return unionOf(schema.union.map((member) => this.start(member)));
+    if ("template" in schema) {
+      return { kind: "template", texts: schema.template, holes: schema.holes };
+    }
+    if ("enum" in schema) {
+      const byText = new Map(schema.enum.map((value) => [String(value), value]));
+      return { kind: "enum", values: new Set(schema.enum), byText };
+    }
+    if ("array" in schema) return this.list([], 0, schema.array);
+    if ("tuple" in schema) {
+      return this.list(schema.tuple, schema.min ?? schema.tuple.length, schema.rest);
+    }
+    return this.object(schema.fields, schema.rest, schema.keys === "number");
+  }
+
+  private follow(name: string): Node {
+    const schema = this.types[name];
+    if (schema === undefined) throw new Error(`The generated table has no type "${name}"`);
+    const node = this.named.get(name) ?? this.start(schema);
+    this.named.set(name, node);
+    return node;
+  }
+
+  private list(items: readonly Schema[], min: number, rest: Schema | undefined): ListNode {
+    const node: ListNode = { kind: "list", min, items: [], rest: undefined };
+    this.unfilled.push(() => {
+      node.items = items.map((item) => this.start(item));
+      node.rest = rest && this.start(rest);
+    });
+    return node;
+  }
+
+  private object(
+    fields: readonly FieldSchema[],
+    rest: Schema | undefined,
+    numericKeys: boolean,
+  ): ObjectNode {
+    const keys = new Set(fields.map(([key]) => key));
+    const names = new Set(fields.map(([key, , options]) => options?.name ?? key));
+    const node: ObjectNode = {
+      kind: "object",
+      keys,
+      names,
+      numericKeys,
+      fields: [],
+      rest: undefined,
+    };
+    this.unfilled.push(() => {
+      node.fields = fields.map((field) => this.field(field));
+      node.rest = rest && this.start(rest);
+    });
+    return node;
+  }
+
+  private field([key, schema, options = {}]: FieldSchema): FieldNode {
+    const node = this.start(schema);
+    const optional = options.optional ?? hasKind(node, "undefined");
+    return { key, name: options.name ?? key, node, optional, options };
+  }
+}

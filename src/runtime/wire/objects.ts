@@ -1,0 +1,33 @@
+// Reads and writes keys as data, so that `__proto__` and `constructor` are names like any other.
+
+export type Dictionary = Record<string, unknown>;
+
+export function isDictionary(value: unknown): value is Dictionary {
+  if (typeof value !== "object" || value === null) return false;
+  return !(Array.isArray(value) || value instanceof Date || value instanceof Uint8Array);
+}
+
+/** Sees a class's getters, but nothing that every object inherits. */
+export function getKey(object: Dictionary, key: string): unknown {
+  const value = object[key];
+  const mayBeInherited = typeof value === "function" || key === "__proto__";
+  return mayBeInherited && !Object.prototype.hasOwnProperty.call(object, key) ? undefined : value;
+}
+
+export function setKey(object: Dictionary, key: string, value: unknown): void {
+  if (key === "__proto__") {
+    const property = { value, enumerable: true, writable: true, configurable: true };
+    Object.defineProperty(object, key, property);
+  } else {
+    object[key] = value;
+  }
+}
+
+/** Spells a place inside a value as `items[0].name`. */
+export function spellPath(steps: readonly (string | number)[]): string {
+  const spell = (step: string | number, index: number): string => {
+    if (typeof step === "number") return `[${step}]`;
+    return index === 0 ? step : `.${step}`;
+  };
+  return steps.map(spell).join("");
+}

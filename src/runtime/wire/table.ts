@@ -1,0 +1,62 @@
+// The tables that generated code holds. A table from an older release must keep its meaning.
+
+export type Literal = string | number | boolean | bigint;
+
+export type Scalar =
+  "string" | "number" | "boolean" | "bigint" | "date" | "bytes" | "null" | "undefined" | "unknown";
+
+/** What may stand between the fixed texts of a template literal type. */
+export type Hole = "string" | "number" | "bigint";
+
+export type Schema =
+  | Scalar
+  | { readonly ref: string }
+  | { readonly enum: readonly Literal[] }
+  | { readonly template: readonly string[]; readonly holes: readonly Hole[] }
+  | { readonly array: Schema }
+  | { readonly tuple: readonly Schema[]; readonly min?: number; readonly rest?: Schema }
+  | { readonly fields: readonly FieldSchema[]; readonly rest?: Schema; readonly keys?: "number" }
+  | { readonly union: readonly Schema[] };
+
+export type FieldSchema = readonly [key: string, schema: Schema, options?: FieldOptions];
+
+export interface FieldOptions {
+  readonly optional?: true;
+  /** The name on the wire, where it is not the key. */
+  readonly name?: string;
+  readonly default?: string;
+  /** One rule an item, as `name[:arguments][#message]`. */
+  readonly v?: readonly string[];
+  /** What messages call the field, where that is not its name. */
+  readonly label?: string;
+  /** Turns off the rules of the fields inside this one. */
+  readonly nv?: true;
+}
+
+export type Types = Readonly<Record<string, Schema>>;
+
+export interface OperationSchema {
+  /** The operation's name, as `Create` in `CreateReq`. */
+  readonly name: string;
+  /** Clients use the first. */
+  readonly methods: readonly [string, ...string[]];
+  readonly path: string;
+  readonly status?: number;
+  /** The names of the fields whose place an `@in` tag gives. */
+  readonly query?: readonly string[];
+  readonly header?: readonly string[];
+  readonly cookie?: readonly string[];
+  readonly body?: readonly string[];
+  readonly security?: readonly string[];
+  readonly middleware?: readonly string[];
+  readonly req: Schema;
+  readonly res: Schema;
+}
+
+/** One version of one module, whose methods are those of `Api`. */
+export interface Table<Api> {
+  /** As `user/v1`. */
+  readonly id: string;
+  readonly types?: Types;
+  readonly operations: { readonly [Method in keyof Api]: OperationSchema };
+}

@@ -1,0 +1,46 @@
+// Opens the `{ code, message, data }` envelope.
+import type { Endpoint } from "../../src/runtime/wire/endpoint.js";
+import { parseJson, plainJson } from "../../src/runtime/wire/json.js";
+import { isDictionary } from "../../src/runtime/wire/objects.js";
+import { decode } from "./decode.js";
+import { ApiError, type ErrorDetail } from "./error.js";
+
+const UNKNOWN = 64;
+const CODE_BY_STATUS: Readonly<Record<number, number>> = { 401: 61, 403: 61, 404: 65, 503: 63 };
+const LONGEST_EXCERPT = 200;
+
+export async function readReply(endpoint: Endpoint, response: Response): Promise<unknown> {
+  const { status } = response;
+  const text = await response.text();
+  const succeeded = response.ok || status === endpoint.schema.status;
+  const hasNoBody = [204, 205, 304].includes(status) || endpoint.schema.methods[0] === "HEAD";
+  if (succeeded && hasNoBody) return decode(endpoint.res, null);
+
+  const body = parseIfJson(text);
+  const { code, message, data, details } = isDictionary(body) ? body : ({} as never);
+  if (succeeded && code === 0) return decode(endpoint.res, data);
+
+  const enveloped = typeof code === "number" && code !== 0;
+  const excerpt = text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}...` : text;
+  throw new ApiError({
+    code: enveloped ? code : (CODE_BY_STATUS[status] ?? UNKNOWN),
+    status,
+    message:
+      typeof message === "string" ? message : `Unexpected reply (HTTP ${status}): ${excerpt}`,
+    details: Array.isArray(details) ? details.filter(isDetail) : [],
+    body: plainJson(body),
+  });
+}
+
+function parseIfJson(text: string): unknown {
+  try {
+    return parseJson(text, Infinity);
+  } catch {
+    return text;
+  }
+}
+
+function isDetail(value: unknown): value is ErrorDetail {
+  if (!isDictionary(value)) return false;
+  return ["path", "rule", "message"].every((key) => typeof value[key] === "string");
+}
