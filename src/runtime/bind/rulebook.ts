@@ -17,7 +17,7 @@ export class Rulebook {
       if ("rest" in node && node.rest) waiting.push(node.rest);
       if (node.kind !== "object") continue;
       for (const field of node.fields) {
-        if (field.options.v) this.#checks.set(field, compileChecks(field, node));
+        if (field.options.v) this.#checks.set(field, compileChecks(field, node.fields));
         waiting.push(field.node);
       }
     }

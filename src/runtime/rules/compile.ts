@@ -1,7 +1,7 @@
 // From a field's rule texts to checks that are ready to run.
 import { findByName } from "../names.js";
 import { stringifyJson } from "../wire/json.js";
-import { type FieldNode, membersOf, type Node, type ObjectNode } from "../wire/link.js";
+import { type FieldNode, membersOf, type Node } from "../wire/link.js";
 import { builtInTest, type Test } from "./built-in.js";
 import { FALLBACK_MESSAGE, isRuleName, MODIFIERS, RULES } from "./catalogue.js";
 import { type CustomRule, customRule } from "./custom.js";
@@ -22,14 +22,14 @@ export interface Check {
   readonly placeholders: Placeholders;
 }
 
-export function compileChecks(field: FieldNode, object: ObjectNode): Check[] {
+export function compileChecks(field: FieldNode, siblings: readonly FieldNode[]): Check[] {
   const checks: Check[] = [];
   const modifiers = new Set<string>();
   for (const spec of (field.options.v ?? []).map(parseSpec)) {
     if (MODIFIERS.includes(spec.name)) {
       modifiers.add(spec.name);
     } else {
-      checks.push(compileCheck(spec, modifiers, field, object));
+      checks.push(compileCheck(spec, modifiers, field, siblings));
       modifiers.delete("foreach");
     }
   }
@@ -40,19 +40,19 @@ function compileCheck(
   spec: RuleSpec,
   modifiers: ReadonlySet<string>,
   field: FieldNode,
-  object: ObjectNode,
+  siblings: readonly FieldNode[],
 ): Check {
   const { name } = spec;
   const builtIn = isRuleName(name);
   const foreach = modifiers.has("foreach");
   const literals = name === "enums" ? literalsOf(field.node, foreach) : [];
-  const others = fieldsNamedBy(spec).map((other) => siblingNamed(other, object));
+  const others = fieldsNamedBy(spec).map((other) => siblingNamed(other, siblings));
   return {
     spec,
     run: builtIn
       ? { test: builtInTest({ ...spec, name }, modifiers.has("ci"), literals) }
       : { custom: customRule(name) },
-    others: others.map((other) => object.fields.indexOf(other)),
+    others: others.map((other) => siblings.indexOf(other)),
     foreach,
     bail: modifiers.has("bail"),
     runsOnBlank: !builtIn || name.startsWith("required"),
@@ -73,8 +73,8 @@ export function literalsOf(node: Node, ofItems = false): unknown[] {
   });
 }
 
-function siblingNamed(name: string, object: ObjectNode): FieldNode {
-  const field = findByName(object.fields, name, (one) => [one.name, one.key]);
+function siblingNamed(name: string, siblings: readonly FieldNode[]): FieldNode {
+  const field = findByName(siblings, name, (one) => [one.name, one.key]);
   if (field) return field;
   throw new Error(`A rule names the field "${name}", which is not beside it: run gen again`);
 }

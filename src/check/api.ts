@@ -1,0 +1,44 @@
+import { type Api, operationsOf } from "../model/api.js";
+import type { Diagnostics } from "../model/diagnostic.js";
+import type { CtrlOptions } from "../model/options.js";
+import { walkShapes } from "../model/walk.js";
+import { checkClashes } from "./clashes.js";
+import { checkMessages } from "./messages.js";
+import { checkRoutes } from "./routes.js";
+import { checkRuleReferences, checkRules } from "./rules.js";
+import { checkShapes } from "./shapes.js";
+import { checkUnions } from "./unions.js";
+
+/** Returns the API as it can be served. */
+export async function checkApi(
+  api: Api,
+  options: CtrlOptions,
+  diagnostics: Diagnostics,
+): Promise<Api> {
+  const { modules, types } = api;
+  const operations = operationsOf(modules).map(({ operation }) => operation);
+  const everything = walkShapes(
+    operations.flatMap(({ req, res }) => [req.shape, res.shape]),
+    types,
+  );
+  const requests = walkShapes(
+    operations.map(({ req }) => req.shape),
+    types,
+  );
+
+  checkClashes(modules, options, diagnostics);
+  checkRoutes(api, options, diagnostics);
+  for (const operation of operations) checkMessages(operation, types, diagnostics);
+  checkShapes(everything, types, diagnostics);
+  checkUnions(everything, types, diagnostics);
+  await checkRules(everything, types, options.rules, diagnostics);
+  checkRuleReferences(requests, types, diagnostics);
+
+  const defaulted = new Set(
+    requests.flatMap(({ field }) => (field?.notes?.default ? [field] : [])),
+  );
+  if (defaulted.size === 0) return api;
+  // This check runs the server's own binder, which most runs can do without loading.
+  const { checkDefaults } = await import("./defaults.js");
+  return { modules, types: checkDefaults(defaulted, types, diagnostics) };
+}

@@ -1,0 +1,84 @@
+// Tries each default the way a server will use it, so that the two cannot disagree.
+import type { Diagnostics } from "../model/diagnostic.js";
+import { mapFields } from "../model/map-fields.js";
+import { isInstalled } from "../model/paths.js";
+import { schemaOf } from "../model/schema.js";
+import type { Field, Types } from "../model/shape.js";
+import { bind } from "../runtime/bind/binder.js";
+import { defaultValue } from "../runtime/bind/default.js";
+import { isRuleName, MODIFIERS } from "../runtime/rules/catalogue.js";
+import { compileChecks } from "../runtime/rules/compile.js";
+import { runBuiltIn } from "../runtime/rules/run.js";
+import { fieldsNamedBy, spellSpec } from "../runtime/rules/spec.js";
+import { Subject } from "../runtime/rules/subject.js";
+import { TooDeepError } from "../runtime/wire/json.js";
+import { Linker, type Node } from "../runtime/wire/link.js";
+
+/**
+ * Returns the types without any default of an installed package that does not fit. Its author was
+ * writing prose, and the user cannot mend it.
+ */
+export function checkDefaults(
+  fields: ReadonlySet<Field>,
+  types: Types,
+  diagnostics: Diagnostics,
+): Types {
+  const style = { follow: (id: string): string => id, withRules: true };
+  const linker = new Linker(
+    Object.fromEntries([...types].map(([id, { shape }]) => [id, schemaOf(shape, style)])),
+  );
+  const rulesAreSound = !diagnostics.all.some(({ code }) => code === "bad-rule");
+
+  const prose = new Set<Field>();
+  for (const field of fields) {
+    if (!field.notes?.default) continue;
+    const { value: text, position: at } = field.notes.default;
+    const problem = problemOf(
+      field,
+      linker.link(schemaOf(field.shape, style)),
+      text,
+      rulesAreSound,
+    );
+    if (problem === undefined) continue;
+    if (isInstalled(at.file)) {
+      prose.add(field);
+    } else {
+      const message = `the default of ${field.key} does not fit: ${problem}`;
+      const help = "write it as a caller would send it, with JSON for a list or an object";
+      diagnostics.add({ code: "bad-default", message, at, help });
+    }
+  }
+  const withoutProse = (field: Field): Field =>
+    field.notes && prose.has(field)
+      ? { ...field, notes: { ...field.notes, default: undefined } }
+      : field;
+  return prose.size === 0 ? types : mapFields(types, withoutProse);
+}
+
+function problemOf(field: Field, node: Node, text: string, withRules: boolean): string | undefined {
+  try {
+    const given = defaultValue(node, text);
+    const { value, report } = bind(node, given, field.key);
+    return (
+      report.known()[0]?.message ??
+      (withRules ? ruleFailure(field, node, new Subject(value, given)) : undefined)
+    );
+  } catch (error) {
+    if (error instanceof TooDeepError) return "it holds itself, or is nested too deep";
+    throw error;
+  }
+}
+
+/** Custom rules, and those that look at other fields, have no verdict until there is a request. */
+function ruleFailure({ key, notes }: Field, node: Node, subject: Subject): string | undefined {
+  const rules = notes?.rules ?? [];
+  const standsAlone = rules.map(
+    (rule) =>
+      MODIFIERS.includes(rule.name) || (isRuleName(rule.name) && fieldsNamedBy(rule).length === 0),
+  );
+  const v = rules
+    .filter(({ name }, at) => standsAlone[at] && (name !== "foreach" || standsAlone[at + 1]))
+    .map(spellSpec);
+  const checks = compileChecks({ key, name: key, node, optional: true, options: { v } }, []);
+  return runBuiltIn(checks, { label: key, subject, data: {}, sibling: () => subject })[0]?.message;
+}

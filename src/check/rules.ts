@@ -1,0 +1,145 @@
+// Rule names, their arguments, and the fields that they refer to.
+import type { Diagnostics } from "../model/diagnostic.js";
+import {
+  alternativesOf,
+  type Field,
+  type Rule,
+  type Shape,
+  type Types,
+  wireName,
+} from "../model/shape.js";
+import { didYouMean } from "../model/suggest.js";
+import { describeVisit, type Visit } from "../model/walk.js";
+import { findByName } from "../runtime/names.js";
+import { BUILT_IN_NAMES, isRuleName, MODIFIERS, RULES } from "../runtime/rules/catalogue.js";
+import { fieldsNamedBy } from "../runtime/rules/spec.js";
+import { argumentProblem, type Problem } from "./rule-arguments.js";
+
+/** The rules that mean something for a list or an object as a whole. */
+const FOR_COLLECTIONS =
+  /^required|length$|^(?:size|array|json|same|eq|different|not-eq|not-in|regex|not-regex)$/;
+
+export async function checkRules(
+  visits: readonly Visit[],
+  types: Types,
+  customRules: readonly string[],
+  diagnostics: Diagnostics,
+): Promise<void> {
+  // An inherited field is visited once for each heir.
+  for (const field of new Set(visits.flatMap((visit) => visit.field ?? []))) {
+    const rules = field.notes?.rules ?? [];
+    let foreach = false;
+    for (const rule of rules) {
+      if (!BUILT_IN_NAMES.includes(rule.name)) {
+        if (!customRules.includes(rule.name)) reportUnknown(rule, customRules, diagnostics);
+      } else {
+        const problem = await problemOf(rule, field, foreach, types);
+        if (problem) diagnostics.add({ code: "bad-rule", ...problem, at: rule.position });
+      }
+      foreach = rule.name === "foreach" || (foreach && MODIFIERS.includes(rule.name));
+    }
+  }
+}
+
+function reportUnknown(
+  { name, position }: Rule,
+  customRules: readonly string[],
+  diagnostics: Diagnostics,
+): void {
+  const help = /\s/.test(name)
+    ? "separate rules with |, and put any description before the tags"
+    : didYouMean(name, [...BUILT_IN_NAMES, ...customRules]);
+  diagnostics.add({
+    code: "unknown-rule",
+    message: name === "" ? "a rule is missing here" : `there is no rule "${name}"`,
+    at: position,
+    help:
+      name === ""
+        ? "write all the rules on one line, or use a second @v"
+        : (help ?? "for a rule of your own, add its name to `rules` in hack/config.yaml"),
+  });
+}
+
+async function problemOf(
+  rule: Rule,
+  field: Field,
+  foreach: boolean,
+  types: Types,
+): Promise<Problem | undefined> {
+  const { name } = rule;
+  if (!isRuleName(name)) {
+    if (rule !== field.notes?.rules.at(-1)) return argumentProblem(rule, "none");
+    return {
+      message: `${name} applies to what follows it, and nothing does`,
+      help: "move it before the rules",
+    };
+  }
+  // The first # ends the rules, even inside a pattern.
+  if (RULES[name].takes === "regex" && /[\]})*+?]\$$/.test(rule.message)) {
+    return {
+      message: "a # cut this pattern short, and made the rest its message",
+      help: "write \\x23 for a # in a pattern",
+    };
+  }
+  return (
+    (await argumentProblem(rule, RULES[name].takes)) ??
+    typeProblem(name, valuesOf(field.shape, foreach, types))
+  );
+}
+
+/** What the rule will be given. */
+function valuesOf(shape: Shape, foreach: boolean, types: Types): Shape[] {
+  const itemsOf = (one: Shape): Shape[] => {
+    if (one.kind === "list") return [...one.items, ...(one.rest ? [one.rest] : [])];
+    return [one.kind === "object" && one.rest ? one.rest.shape : one];
+  };
+  const whole = alternativesOf(shape, types);
+  const values = foreach
+    ? whole.flatMap(itemsOf).flatMap((item) => alternativesOf(item, types))
+    : whole;
+  return values.filter(({ kind }) => kind !== "null" && kind !== "undefined");
+}
+
+function typeProblem(name: string, values: readonly Shape[]): Problem | undefined {
+  const allCollections =
+    values.length > 0 && values.every(({ kind }) => kind === "list" || kind === "object");
+  if (allCollections && !FOR_COLLECTIONS.test(name)) {
+    return {
+      message: `no list or object can pass ${name}`,
+      help: `to check each item, write \`foreach|${name}\`; to check how many there are, use a length rule`,
+    };
+  }
+  if (name === "enums" && !values.some(({ kind }) => kind === "literal")) {
+    return {
+      message: "enums needs a field whose type is an enum or a union of literals",
+      help: "use `in:a,b`",
+    };
+  }
+  return undefined;
+}
+
+/** Takes the visits of requests alone: a response may well leave out a field that a rule names. */
+export function checkRuleReferences(
+  visits: readonly Visit[],
+  types: Types,
+  diagnostics: Diagnostics,
+): void {
+  for (const visit of visits) {
+    const fields = visit.shape.kind === "object" ? visit.shape.fields : [];
+    for (const rule of fields.flatMap(({ notes }) => notes?.rules ?? [])) {
+      for (const name of fieldsNamedBy(rule).filter(Boolean)) {
+        if (findByName(fields, name, (field) => [wireName(field), field.key])) continue;
+        diagnostics.add({
+          code: "bad-rule",
+          message: `${rule.name} names the field "${name}", which ${describeVisit(visit, types)} does not have`,
+          at: rule.position,
+          help:
+            didYouMean(name, fields.map(wireName)) ??
+            (/^[\d.-]+$/.test(name)
+              ? "to compare with a number, use min or max"
+              : "name a field of the same object"),
+        });
+      }
+    }
+  }
+}

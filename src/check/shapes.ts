@@ -1,0 +1,52 @@
+// Every type that an operation reaches must be able to travel.
+import type { Diagnostics, Position } from "../model/diagnostic.js";
+import { groupBy } from "../model/group.js";
+import { isInstalled } from "../model/paths.js";
+import { alternativesOf, type Types, wireName } from "../model/shape.js";
+import { describeVisit, positionsOf, type Visit } from "../model/walk.js";
+
+export function checkShapes(
+  visits: readonly Visit[],
+  types: Types,
+  diagnostics: Diagnostics,
+): void {
+  // A class from a package can have hundreds of methods. One error for the user's line is enough.
+  const reported = new Set<Position | undefined>();
+  const cannotTravel = (visit: Visit, what: string, help: string): void => {
+    const at = editablePosition(visit, types);
+    const message = `${describeVisit(visit, types)} is ${what}, which cannot travel over HTTP`;
+    if (!reported.has(at)) diagnostics.add({ code: "unsupported-type", message, at, help });
+    reported.add(at);
+  };
+
+  for (const visit of visits) {
+    const { shape, field, parent } = visit;
+    if (shape.kind === "unsupported") cannotTravel(visit, shape.what, shape.help);
+    const needsValue = field ? !field.optional : parent === undefined;
+    if (needsValue && alternativesOf(shape, types).length === 0) {
+      cannotTravel(
+        visit,
+        "never",
+        "no value has this type; look for an intersection whose sides disagree",
+      );
+    }
+    if (shape.kind !== "object") continue;
+    for (const [name, [first, second]] of groupBy(shape.fields, wireName)) {
+      if (!second) continue;
+      diagnostics.add({
+        code: "name-clash",
+        message: `${first.key} and ${second.key} of ${describeVisit(visit, types)} are both "${name}" on the wire`,
+        at: second.position ?? editablePosition(visit, types),
+        related: first.position,
+        help: "give one of them another @name",
+      });
+    }
+  }
+}
+
+/** The nearest declaration on the way to a visit that is the user's to change. */
+export function editablePosition(visit: Visit, types: Types): Position | undefined {
+  const positions = positionsOf(visit, types);
+  const named = visit.shape.kind === "ref" ? types.get(visit.shape.id)?.position : undefined;
+  return positions.find(({ file }) => !isInstalled(file)) ?? positions[0] ?? named;
+}

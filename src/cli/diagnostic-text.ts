@@ -1,0 +1,79 @@
+// A diagnostic as a person reads it, in the form that editors pick up from tsc.
+import { styleText } from "node:util";
+import { type Diagnostic, type Position, SEVERITIES } from "../model/diagnostic.js";
+import { compareText } from "../model/names.js";
+import { relativePath } from "../model/paths.js";
+import type { Disk } from "../read/disk.js";
+
+export interface Presentation {
+  readonly root: string;
+  readonly disk: Disk;
+  readonly colour: boolean;
+}
+
+const WIDEST_EXCERPT = 160;
+/** Chinese, Japanese and Korean text, and emoji, take two columns. */
+const WIDE =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\uff01-\uff60]/gu;
+
+export function byPlace(a: Diagnostic, b: Diagnostic): number {
+  const file = ({ at }: Diagnostic): string => (typeof at === "object" ? at.file : (at ?? ""));
+  const start = ({ at }: Diagnostic): number => (typeof at === "object" ? at.start : -1);
+  return compareText(file(a), file(b)) || start(a) - start(b);
+}
+
+export function diagnosticText(
+  { code, message, at, related, help }: Diagnostic,
+  presentation: Presentation,
+): string {
+  const severity = SEVERITIES[code];
+  const paint = (text: string): string =>
+    presentation.colour ? styleText(severity === "error" ? "red" : "yellow", text) : text;
+  const lines = [
+    `${at === undefined ? "" : `${placeText(at, presentation)} - `}${paint(severity)} ${code}: ${message}`,
+  ];
+  if (typeof at === "object") lines.push("", ...excerpt(at, presentation.disk, paint));
+  if (related) lines.push(`  see also: ${placeText(related, presentation)}`);
+  if (help) lines.push(`  help: ${help}`);
+  return `${lines.join("\n")}\n`;
+}
+
+function locate(
+  { file, start }: Position,
+  disk: Disk,
+): { line: number; column: number; text: string } {
+  const text = disk.read(file)?.text ?? "";
+  const before = text.slice(0, start).split("\n");
+  const column = before.at(-1)?.length ?? 0;
+  return {
+    line: before.length,
+    column,
+    text:
+      text
+        .slice(start - column)
+        .split("\n", 1)[0]
+        ?.trimEnd() ?? "",
+  };
+}
+
+function placeText(at: Position | string, { root, disk }: Presentation): string {
+  if (typeof at === "string") return relativePath(root, at) || ".";
+  const { line, column } = locate(at, disk);
+  return `${relativePath(root, at.file)}:${line}:${column + 1}`;
+}
+
+function excerpt(at: Position, disk: Disk, paint: (text: string) => string): string[] {
+  const { line, column, text } = locate(at, disk);
+  const from = column < WIDEST_EXCERPT * 0.75 ? 0 : column - WIDEST_EXCERPT / 2;
+  const shown = text
+    .slice(from, from + WIDEST_EXCERPT)
+    .replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, " ");
+  const columns = (part: string, filler: string): string =>
+    part.replace(WIDE, "  ").replace(/[^\t]/gu, filler);
+  const indent = columns(shown.slice(0, column - from), " ");
+  const carets = columns(shown.slice(column - from, column - from + at.end - at.start), "^") || "^";
+  return [
+    `  ${line} | ${shown}`.trimEnd(),
+    `  ${" ".repeat(String(line).length)} | ${indent}${paint(carets)}`,
+  ];
+}

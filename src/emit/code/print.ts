@@ -1,0 +1,47 @@
+// Users' text and values as TypeScript source, in which they stay text and values.
+
+/** Also escapes what JSON leaves alone but an editor, a terminal or an inline script would not. */
+export function printString(text: string): string {
+  const escape = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(
+    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff]|<(?=\/script|!--)/gi,
+    escape,
+  );
+}
+
+export function printKey(key: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(key) ? key : printString(key);
+}
+
+/** In an object literal, a plain `__proto__` would set the prototype. */
+export function printValueKey(key: string): string {
+  return key === "__proto__" ? `[${printString(key)}]` : printKey(key);
+}
+
+/** On one line, for the formatter to break. Leaves out keys whose value is undefined. */
+export function printValue(value: unknown): string {
+  if (typeof value === "string") return printString(value);
+  if (typeof value === "bigint") return `${value}n`;
+  if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return String(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  return `{ ${entries.map(([key, item]) => `${printValueKey(key)}: ${printValue(item)}`).join(", ")} }`;
+}
+
+/** Empty if there is nothing to say. */
+export function printDoc(paragraphs: readonly string[], tags: readonly string[] = []): string {
+  const text = [paragraphs.filter(Boolean).join("\n\n"), ...tags].filter(Boolean).join("\n");
+  if (text === "") return "";
+  const lines = text
+    .replaceAll("*/", "*\\/")
+    // The compiler obeys these at the start of a comment's last line.
+    .replace(/@ts-(?=ignore|expect-error|nocheck)/g, "\\@ts-")
+    .split(/\r\n|[\n\r\u2028\u2029]/);
+  if (lines.length === 1) return `/** ${lines[0]} */`;
+  return ["/**", ...lines.map((line) => ` * ${line}`.trimEnd()), " */"].join("\n");
+}
+
+export function deprecatedTag(reason: string | undefined): string[] {
+  return reason === undefined ? [] : [`@deprecated ${reason}`.trimEnd()];
+}

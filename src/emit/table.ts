@@ -1,0 +1,93 @@
+// A version's operations as the table that the runtime, or the SDK's client, compiles.
+import type { Module, Operation, Version } from "../model/api.js";
+import { methodName } from "../model/names.js";
+import { fieldForParameter } from "../model/route.js";
+import { schemaOf, type SchemaStyle } from "../model/schema.js";
+import { type Field, fieldsOf, typeWithId, type Types, wireName } from "../model/shape.js";
+import { type Part, parsePattern } from "../runtime/wire/pattern.js";
+import type { OperationSchema } from "../runtime/wire/table.js";
+import type { Place } from "../runtime/wire/text.js";
+import { printValue, printValueKey } from "./code/print.js";
+import { reachedTypes } from "./type-names.js";
+
+export function printTable(
+  module: Module,
+  version: Version,
+  types: Types,
+  side: "server" | "client",
+): string {
+  const roots = version.operations.flatMap(({ req, res }) => [req.shape, res.shape]);
+  const rootIds = new Set(roots.map(({ id }) => id));
+
+  // A Req, a Res or a computed type that is used once is written where it is used.
+  const names = new Map<string, string>();
+  const taken = new Set<string>();
+  for (const { id, name, declared, shared } of reachedTypes(roots, types)) {
+    if (!shared && (!declared || rootIds.has(id))) continue;
+    let unique = name;
+    for (let number = 2; taken.has(unique); number++) unique = `${name}_${number}`;
+    taken.add(unique);
+    names.set(id, unique);
+  }
+
+  const style: SchemaStyle = {
+    follow: (id) => names.get(id) ?? typeWithId(types, id).shape,
+    withRules: side === "server",
+  };
+  const named = [...names].map(([id, name]) =>
+    entry(name, schemaOf(typeWithId(types, id).shape, style)),
+  );
+  const operations = version.operations.map((one) =>
+    entry(methodName(one.name), operationSchema(one, types, style)),
+  );
+  return [
+    "{",
+    `id: ${printValue(`${module.path}/${version.name}`)},`,
+    ...(named.length > 0 ? ["types: {", ...named, "},"] : []),
+    "operations: {",
+    ...operations,
+    "},",
+    "}",
+  ].join("\n");
+}
+
+function entry(key: string, value: unknown): string {
+  return `${printValueKey(key)}: ${printValue(value)},`;
+}
+
+function operationSchema(operation: Operation, types: Types, style: SchemaStyle): OperationSchema {
+  const fields = fieldsOf(operation.req.shape, types);
+  const ifAny = (names: readonly string[]): string[] | undefined =>
+    names.length > 0 ? [...new Set(names)] : undefined;
+  const namesIn = (place: Place): string[] | undefined =>
+    ifAny(fields.filter(({ notes }) => notes?.place?.value === place).map(wireName));
+  return {
+    name: operation.name,
+    methods: operation.methods,
+    path: pathWithWireNames(operation.path.value, fields),
+    status: operation.status?.value,
+    query: namesIn("query"),
+    header: namesIn("header"),
+    cookie: namesIn("cookie"),
+    body: namesIn("body"),
+    ...(style.withRules && {
+      security: ifAny(operation.security),
+      middleware: ifAny(operation.middleware),
+    }),
+    req: schemaOf(operation.req.shape, style),
+    res: schemaOf(operation.res.shape, style),
+  };
+}
+
+/** `/user/:user_id` becomes `/user/{userId}`, so that the runtime need not match names loosely. */
+function pathWithWireNames(path: string, fields: readonly Field[]): string {
+  const spell = (part: Part): string => {
+    if (part.kind === "text") return part.text;
+    const field = fieldForParameter(part.name, fields);
+    const name = field ? wireName(field) : part.name;
+    return part.kind === "rest" ? `*${name}` : `{${name}}`;
+  };
+  return `/${parsePattern(path)
+    .map((segment) => segment.map(spell).join(""))
+    .join("/")}`;
+}

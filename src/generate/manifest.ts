@@ -1,0 +1,97 @@
+// Adds to package.json what a gfgen project needs, and changes nothing that is there.
+import { dirname, join } from "node:path";
+import { packagedText } from "../emit/templates.js";
+import { messageOf, Refusal } from "../model/diagnostic.js";
+import type { Disk } from "../read/disk.js";
+import { lineEndOf, withLineEnds } from "../sync/line-ends.js";
+
+type Entries = Record<string, string>;
+
+interface Manifest {
+  version?: string;
+  type?: string;
+  scripts?: Entries;
+  dependencies?: Entries;
+  devDependencies?: Entries;
+}
+
+export interface CompletedManifest {
+  readonly text: string;
+  readonly needsInstall: boolean;
+  /** The script that runs main.ts. */
+  readonly script: string;
+}
+
+/** With the project's own tsconfig, where tsc puts main.js is not known, so tsx runs the source. */
+const START = {
+  compiled: "gen ctrl && tsc && node --enable-source-maps dist/main.js",
+  direct: "gen ctrl && tsx main.ts",
+};
+
+export function completeManifest(
+  root: string,
+  writesTsconfig: boolean,
+  disk: Disk,
+): CompletedManifest {
+  const path = join(root, "package.json");
+  const text = disk.read(path)?.text ?? '{\n  "private": true\n}\n';
+  const manifest = parseManifest(text, path);
+  const before = JSON.stringify(manifest);
+
+  // Code that is already here may be CommonJS, and would break.
+  const isCode = (name: string): boolean => /\.[jt]sx?$/.test(name);
+  if (disk.walk(root).every((folder) => disk.filesIn(folder, isCode).length === 0))
+    manifest.type ??= "module";
+
+  const scripts = (manifest.scripts ??= {});
+  const isOurs = (name: string): boolean => scripts[name]?.startsWith("gen ctrl && ") ?? true;
+  const script = isOurs("start") ? "start" : "start:api";
+  scripts["gen"] ??= "gen ctrl";
+  scripts[script] ??= writesTsconfig ? START.compiled : START.direct;
+
+  const tools = ["@types/node", "typescript", ...(scripts[script] === START.direct ? ["tsx"] : [])];
+  const own = JSON.parse(packagedText("package.json")) as Manifest;
+  const rangeOf = (name: string): string => {
+    const version = installedVersion(name, root, disk);
+    return version ? `^${version}` : (own.devDependencies?.[name] ?? `^${own.version}`);
+  };
+  for (const name of ["gfgen", ...tools]) {
+    if (manifest.dependencies?.[name] ?? manifest.devDependencies?.[name]) continue;
+    (manifest[name === "gfgen" ? "dependencies" : "devDependencies"] ??= {})[name] = rangeOf(name);
+  }
+
+  const needsInstall = ["gfgen", ...tools].some((name) => !installedVersion(name, root, disk));
+  return {
+    text: JSON.stringify(manifest) === before ? text : printLike(text, manifest),
+    needsInstall,
+    script,
+  };
+}
+
+function parseManifest(text: string, path: string): Manifest {
+  try {
+    const manifest: unknown = JSON.parse(text);
+    if (typeof manifest === "object" && manifest !== null && !Array.isArray(manifest))
+      return manifest;
+    throw new Error("it is not an object");
+  } catch (error) {
+    throw new Refusal({
+      code: "bad-config",
+      message: messageOf(error),
+      at: path,
+      help: "mend it, then run this again",
+    });
+  }
+}
+
+function installedVersion(name: string, folder: string, disk: Disk): string | undefined {
+  const path = join(folder, "node_modules", name, "package.json");
+  const text = disk.read(path)?.text;
+  if (text !== undefined) return parseManifest(text, path).version;
+  return dirname(folder) === folder ? undefined : installedVersion(name, dirname(folder), disk);
+}
+
+function printLike(original: string, manifest: Manifest): string {
+  const indent = /^[ \t]+(?=")/m.exec(original)?.[0] ?? "  ";
+  return withLineEnds(`${JSON.stringify(manifest, null, indent)}\n`, lineEndOf(original));
+}

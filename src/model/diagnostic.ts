@@ -1,0 +1,90 @@
+/** A span of a file's text, by absolute path and UTF-16 offsets. */
+export interface Position {
+  readonly file: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Located<Value> {
+  readonly value: Value;
+  readonly position: Position;
+}
+
+/** Every diagnostic's code, with its severity. docs/diagnostics.md explains each. */
+export const SEVERITIES = {
+  "bad-config": "error",
+  "bad-default": "error",
+  "bad-encoding": "error",
+  "bad-layout": "error",
+  "bad-name": "error",
+  "bad-operation": "error",
+  "bad-route": "error",
+  "bad-rule": "error",
+  "bad-tag": "error",
+  "bad-template": "error",
+  "duplicate-handler": "error",
+  "duplicate-operation": "error",
+  "duplicate-route": "error",
+  "file-conflict": "error",
+  "file-system": "error",
+  "missing-req": "error",
+  "missing-res": "error",
+  "name-clash": "error",
+  "no-operations": "error",
+  "not-exported": "error",
+  syntax: "error",
+  "unknown-rule": "error",
+  "unresolved-type": "error",
+  "unsupported-type": "error",
+  "ambiguous-union": "warning",
+  "ignored-tag": "warning",
+  "near-miss": "warning",
+  "orphan-handler": "warning",
+  "shared-route": "warning",
+  "unused-prefix": "warning",
+} as const;
+
+export interface Diagnostic {
+  readonly code: keyof typeof SEVERITIES;
+  readonly message: string;
+  /** A span, or the path of a whole file or folder. */
+  readonly at?: Position | string | undefined;
+  /** The other party to a clash. */
+  readonly related?: Position | undefined;
+  /** What to do about it. */
+  readonly help?: string | undefined;
+}
+
+/** Collects a run's diagnostics. One that is found by several routes is kept once. */
+export class Diagnostics {
+  readonly #found = new Map<string, Diagnostic>();
+
+  add(diagnostic: Diagnostic): void {
+    this.#found.set(
+      JSON.stringify([diagnostic.code, diagnostic.at, diagnostic.message]),
+      diagnostic,
+    );
+  }
+
+  get all(): Diagnostic[] {
+    return [...this.#found.values()];
+  }
+
+  get failed(): boolean {
+    return this.all.some(({ code }) => SEVERITIES[code] === "error");
+  }
+}
+
+/** Ends a run that cannot go on to find anything else. */
+export class Refusal extends Error {
+  readonly diagnostic: Diagnostic;
+
+  constructor(diagnostic: Diagnostic) {
+    super(diagnostic.message);
+    this.diagnostic = diagnostic;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,46 @@
+// Where a module's files are.
+import { basename, join } from "node:path";
+import type { Operation } from "./api.js";
+import { lastStep, snakeCase } from "./names.js";
+import type { CtrlOptions } from "./options.js";
+import { isImportable, withoutExtension } from "./paths.js";
+
+export const INIT_SUFFIX = "_new.ts";
+
+/** The usual path, and the one to take when the user has a file of that name. */
+export function interfacePaths({ srcFolder }: CtrlOptions, module: string): [string, string] {
+  const stem = join(srcFolder, module, lastStep(module));
+  return [`${stem}.ts`, `${stem}.if.ts`];
+}
+
+export function controllerFolder({ dstFolder }: CtrlOptions, module: string): string {
+  return join(dstFolder, module);
+}
+
+export function moduleFilePath(options: CtrlOptions, module: string): string {
+  return join(controllerFolder(options, module), `${lastStep(module)}.ts`);
+}
+
+export function initFilePath(options: CtrlOptions, module: string): string {
+  return join(controllerFolder(options, module), lastStep(module) + INIT_SUFFIX);
+}
+
+export function routesPath({ dstFolder }: CtrlOptions): string {
+  return join(dstFolder, "routes.ts");
+}
+
+export function stubPath(
+  options: CtrlOptions,
+  module: string,
+  version: string,
+  operation: Operation,
+): string {
+  const definition = withoutExtension(basename(operation.req.file));
+  const merged = isImportable(definition) ? definition : snakeCase(definition);
+  const name = stubFileName(module, version, options.merge ? merged : snakeCase(operation.name));
+  return join(controllerFolder(options, module), name);
+}
+
+export function stubFileName(module: string, version: string, subject: string): string {
+  return `${lastStep(module)}_${version}_${subject}.ts`;
+}

@@ -1,0 +1,31 @@
+import { isUtf8 } from "node:buffer";
+
+/** `unknown` is a legacy code page, or UTF-16 with no byte-order mark: its text is a guess. */
+export type Encoding = "utf8" | "utf8-bom" | "utf16le" | "utf16be" | "unknown";
+
+export interface TextFile {
+  /** Without any byte-order mark. */
+  readonly text: string;
+  readonly encoding: Encoding;
+}
+
+const BOM = "\uFEFF";
+
+export function decodeText(bytes: Buffer): TextFile {
+  const mark = bytes.length % 2 === 0 && bytes.length > 0 ? bytes.readUInt16BE() : 0;
+  if (mark === 0xfffe) return { text: bytes.toString("utf16le", 2), encoding: "utf16le" };
+  if (mark === 0xfeff) {
+    return { text: Buffer.from(bytes).swap16().toString("utf16le", 2), encoding: "utf16be" };
+  }
+  const text = bytes.toString("utf8");
+  if (!isUtf8(bytes) || bytes[0] === 0 || bytes[1] === 0) return { text, encoding: "unknown" };
+  return text.startsWith(BOM)
+    ? { text: text.slice(1), encoding: "utf8-bom" }
+    : { text, encoding: "utf8" };
+}
+
+export function encodeText({ text, encoding }: TextFile): Buffer {
+  if (encoding === "utf16le") return Buffer.from(BOM + text, "utf16le");
+  if (encoding === "utf16be") return Buffer.from(BOM + text, "utf16le").swap16();
+  return Buffer.from(encoding === "utf8-bom" ? BOM + text : text);
+}

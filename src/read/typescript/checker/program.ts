@@ -1,0 +1,68 @@
+// A TypeScript program over the definitions, which sees the same files as the syntax reader.
+import { dirname } from "node:path";
+import { createFilesMatcher, type TsConfigResult } from "get-tsconfig";
+import { type FileSystemHost, getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
+import type { Disk } from "../../disk.js";
+import type { ReadContext } from "../context.js";
+
+export function createProgram(
+  files: readonly string[],
+  { disk, graph, tsconfigs }: ReadContext,
+): ts.Program {
+  const tsconfig = tsconfigs.forFile(files[0] ?? "");
+  const project = new Project({
+    compilerOptions: { ...globalsOf(tsconfig), ...READING_OPTIONS },
+    fileSystem: decodingFileSystem(disk),
+    resolutionHost: () => ({
+      resolveModuleNames: (specifiers, from) =>
+        specifiers.map((specifier) => {
+          const resolvedFileName = graph.resolve(from, specifier);
+          return resolvedFileName === undefined ? undefined : { resolvedFileName };
+        }),
+    }),
+  });
+  for (const file of new Set([...files, ...ambientFiles(tsconfig, disk)]))
+    project.addSourceFileAtPath(file);
+  return project.getProgram().compilerObject;
+}
+
+/** A type means the same on the wire however strict its project is. */
+const READING_OPTIONS: ts.CompilerOptions = {
+  module: ts.ModuleKind.Preserve,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  jsx: ts.JsxEmit.Preserve,
+  strict: true,
+  noImplicitAny: false,
+  strictPropertyInitialization: false,
+  allowImportingTsExtensions: true,
+  experimentalDecorators: true,
+  resolveJsonModule: true,
+  skipLibCheck: true,
+  noEmit: true,
+  // Otherwise a union's order depends on which types were looked at before it.
+  stableTypeOrdering: true,
+};
+
+/** The options that decide which global types there are. */
+function globalsOf(tsconfig: TsConfigResult | undefined): ts.CompilerOptions {
+  const target = ts.ScriptTarget.ESNext;
+  if (!tsconfig) return { target };
+  const { lib, types, typeRoots } = getCompilerOptionsFromTsConfig(tsconfig.path).options;
+  return { target, lib, types, typeRoots, configFilePath: tsconfig.path };
+}
+
+/** Nothing imports a project's own global declarations, so they are looked for. */
+function ambientFiles(tsconfig: TsConfigResult | undefined, disk: Disk): string[] {
+  if (!tsconfig) return [];
+  const isIncluded = createFilesMatcher(tsconfig);
+  return disk
+    .walk(dirname(tsconfig.path))
+    .flatMap((folder) => disk.filesIn(folder, (name) => name.endsWith(".d.ts")))
+    .filter((file) => isIncluded(file));
+}
+
+function decodingFileSystem(disk: Disk): FileSystemHost {
+  const real = new Project({ skipLoadingLibFiles: true }).getFileSystem();
+  const readFileSync = (path: string): string => disk.read(path)?.text ?? real.readFileSync(path);
+  return Object.assign(Object.create(real) as FileSystemHost, { readFileSync });
+}

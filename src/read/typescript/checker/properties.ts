@@ -1,0 +1,78 @@
+// An object type's properties in the order they were written, and the comments that go with them.
+import { ts } from "ts-morph";
+import type { Doc } from "../../../model/candidate.js";
+import type { Diagnostics } from "../../../model/diagnostic.js";
+import { compareText } from "../../../model/names.js";
+import { docOf } from "./nodes.js";
+
+/** Inherited ones first. The checker's own order puts them last, and loses a mapped type's. */
+export function orderedProperties(type: ts.Type, checker: ts.TypeChecker): ts.Symbol[] {
+  const properties = new Map(
+    checker.getPropertiesOfType(type).map((one) => [one.escapedName, one]),
+  );
+  const names = new Set([...writtenOrder(type, checker), ...properties.keys()]);
+  return [...names].flatMap((name) => properties.get(name) ?? []);
+}
+
+function writtenOrder(type: ts.Type, checker: ts.TypeChecker): ts.__String[] {
+  const parts = type.isIntersection() ? type.types : basesOf(type, checker);
+  const own = checker.getPropertiesOfType(type);
+  const isMapped = objectFlagsOf(type) & ts.ObjectFlags.Mapped;
+  const sorted = isMapped ? own.toSorted((a, b) => compareOrigins(a, b, checker)) : own;
+  return [
+    ...parts.flatMap((part) => writtenOrder(part, checker)),
+    ...sorted.map((one) => one.escapedName),
+  ];
+}
+
+function compareOrigins(a: ts.Symbol, b: ts.Symbol, checker: ts.TypeChecker): number {
+  const [first] = a.declarations ?? [];
+  const [second] = b.declarations ?? [];
+  if (!first || !second) return Number(!first) - Number(!second);
+  const depth = ({ parent }: ts.Node): number =>
+    ts.isInterfaceDeclaration(parent)
+      ? inheritanceDepth(checker.getTypeAtLocation(parent), checker)
+      : 0;
+  return (
+    depth(first) - depth(second) ||
+    compareText(first.getSourceFile().fileName, second.getSourceFile().fileName) ||
+    first.pos - second.pos
+  );
+}
+
+function inheritanceDepth(type: ts.Type, checker: ts.TypeChecker): number {
+  return Math.max(0, ...basesOf(type, checker).map((base) => 1 + inheritanceDepth(base, checker)));
+}
+
+function basesOf(type: ts.Type, checker: ts.TypeChecker): ts.Type[] {
+  const declared =
+    objectFlagsOf(type) & ts.ObjectFlags.Reference ? (type as ts.TypeReference).target : type;
+  return declared.isClassOrInterface() ? checker.getBaseTypes(declared) : [];
+}
+
+function objectFlagsOf(type: ts.Type): number {
+  return type.flags & ts.TypeFlags.Object ? (type as ts.ObjectType).objectFlags : 0;
+}
+
+/** A property of an intersection has a comment from each side, and the tags of both apply. */
+export function propertyDoc(
+  property: ts.Symbol,
+  checker: ts.TypeChecker,
+  diagnostics: Diagnostics,
+): Doc | undefined {
+  const inherited = ({ parent }: ts.Node): Doc | undefined => {
+    if (!ts.isInterfaceDeclaration(parent) && !ts.isClassDeclaration(parent)) return undefined;
+    const [overridden] = basesOf(checker.getTypeAtLocation(parent), checker).flatMap(
+      (base) => checker.getPropertyOfType(base, property.name) ?? [],
+    );
+    return overridden && propertyDoc(overridden, checker, diagnostics);
+  };
+  const docs = [...new Set(property.declarations)].flatMap(
+    (one) => docOf(one, diagnostics) ?? inherited(one) ?? [],
+  );
+  if (docs.length === 0) return undefined;
+  return {
+    text: docs.findLast(({ text }) => text)?.text ?? "",
+    tags: docs.flatMap(({ tags }) => tags),
+  };
+}

@@ -1,0 +1,139 @@
+// Reads JSDoc from source text, so that both readers see a comment the same way.
+import type { Doc, Tag } from "../../model/candidate.js";
+import type { Diagnostics, Position } from "../../model/diagnostic.js";
+import { isInstalled } from "../../model/paths.js";
+import { nearest } from "../../model/suggest.js";
+import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS } from "../tags.js";
+
+/** The text before a declaration, back to the token before it. */
+export interface Gap extends Position {
+  readonly text: string;
+}
+
+/** A stretch of one line of a comment. */
+interface Piece {
+  readonly text: string;
+  readonly start: number;
+}
+
+/** A tag and the lines after it. The comment's own text is a block with no name. */
+interface Block {
+  readonly name: Piece | undefined;
+  readonly lines: Piece[];
+}
+
+const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
+/** A code span, which hides what is in it, or an at-sign that begins a word. */
+const SPAN_OR_TAG = /`[^`]*`|(?<!\S)@([A-Za-z][\w-]*)(?=[\s:]|$)/g;
+
+export function docIn(gap: Gap, diagnostics: Diagnostics): Doc | undefined {
+  const comments = attachedComments(gap);
+  if (comments.length === 0) return undefined;
+
+  const text: string[] = [];
+  const tags: Tag[] = [];
+  for (const { name, lines } of comments.flatMap((comment) =>
+    blocksOf(comment, gap.file, diagnostics),
+  )) {
+    const tag = name && longName(name.text);
+    if (!name) text.push(...lines.map((line) => line.text));
+    if (!name || !tag) continue;
+    const valueLines = PROSE_TAGS.has(tag) ? lines : lines.slice(0, 1);
+    text.push(...lines.slice(valueLines.length).map((line) => line.text));
+    tags.push(tagOf(tag, name, valueLines, gap.file));
+  }
+  return { text: joinLines(text), tags };
+}
+
+/** Whether a comment ends a line of code, and so is about that line and not the next. */
+export function isTrailing(text: string, start: number, end: number): boolean {
+  const before = text.slice(text.lastIndexOf("\n", start) + 1, start);
+  const lineEnd = text.indexOf("\n", end);
+  return (
+    /[^\s{(/][ \t]*$/.test(before) &&
+    text.slice(end, lineEnd < 0 ? undefined : lineEnd).trim() === ""
+  );
+}
+
+/** The last JSDoc comment, with those stacked right on top of it. */
+function attachedComments({ text, start, end }: Gap): Piece[] {
+  const gap = text.slice(start, end);
+  if (!gap.includes("/**")) return [];
+  let stack: Piece[] = [];
+  let previousEnd = 0;
+  for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
+    const at = start + index;
+    if (!/^\/\*\*[^/]/.test(comment) || isTrailing(text, at, at + comment.length)) continue;
+    if (/\n\s*\n/.test(gap.slice(previousEnd, index))) stack = [];
+    stack.push({ text: comment.slice("/**".length, -"*/".length), start: at + "/**".length });
+    previousEnd = index + comment.length;
+  }
+  return stack;
+}
+
+function linesOf(comment: Piece): Piece[] {
+  let start = comment.start;
+  return comment.text.split("\n").map((line, index) => {
+    const margin = (index === 0 ? /^\s*/ : /^\s*(?:\* ?)?/).exec(line)?.[0].length ?? 0;
+    const piece = { text: line.slice(margin).trimEnd(), start: start + margin };
+    start += line.length + 1;
+    return piece;
+  });
+}
+
+function blocksOf(comment: Piece, file: string, diagnostics: Diagnostics): Block[] {
+  let block: Block = { name: undefined, lines: [] };
+  const blocks = [block];
+  let fenced = false;
+  for (const line of linesOf(comment)) {
+    if (line.text.trimStart().startsWith("```")) fenced = !fenced;
+    let from = 0;
+    for (const { 0: whole, 1: word, index } of fenced ? [] : line.text.matchAll(SPAN_OR_TAG)) {
+      if (word === undefined) continue;
+      const name = { text: word, start: line.start + index + 1 };
+      const known = longName(word) !== undefined || FOREIGN_TAGS.has(word);
+      if (!known) warnOfNearMiss(name, file, diagnostics);
+      const before = line.text.slice(from, index);
+      // In the middle of a line, an unknown word is part of the value.
+      if (!known && (from > 0 || before.trim() !== "")) continue;
+      if (from > 0 || before.trim() !== "")
+        block.lines.push({ text: before, start: line.start + from });
+      blocks.push((block = { name, lines: [] }));
+      from = index + whole.length + (line.text[index + whole.length] === ":" ? 1 : 0);
+    }
+    block.lines.push({ text: line.text.slice(from), start: line.start + from });
+  }
+  return blocks;
+}
+
+function tagOf(name: string, written: Piece, lines: readonly Piece[], file: string): Tag {
+  const namePosition = positionOf(written, file);
+  const first = lines.find((line) => line.text.trim() !== "");
+  const start = first ? first.start + first.text.search(/\S/) : 0;
+  const position = first ? { file, start, end: start + first.text.trim().length } : namePosition;
+  return { name, value: joinLines(lines.map((line) => line.text)), position, namePosition };
+}
+
+/** A comment cannot hold its own end, so JSDoc spells that with a backslash. */
+function joinLines(lines: readonly string[]): string {
+  return lines
+    .map((line) => line.trimEnd())
+    .join("\n")
+    .trim()
+    .replaceAll("*\\/", "*/");
+}
+
+function positionOf(name: Piece, file: string): Position {
+  return { file, start: name.start - 1, end: name.start + name.text.length };
+}
+
+function warnOfNearMiss(name: Piece, file: string, diagnostics: Diagnostics): void {
+  const meant = isInstalled(file) ? undefined : nearest(name.text, KNOWN_TAGS.keys());
+  if (!meant) return;
+  diagnostics.add({
+    code: "near-miss",
+    message: `@${name.text} is not a tag that gfgen knows, so it is ignored`,
+    at: positionOf(name, file),
+    help: `did you mean \`@${meant}\`?`,
+  });
+}

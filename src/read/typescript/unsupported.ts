@@ -1,0 +1,49 @@
+// Why a type cannot travel, in the same words from both readers.
+import type { UnsupportedShape } from "../../model/shape.js";
+
+export const MAX_NESTING = 200;
+
+const LEAVE_OUT = "remove it, or leave it out with Omit";
+
+const STAND_INS: Readonly<Record<string, string>> = {
+  Map: "a Record",
+  ReadonlyMap: "a Record",
+  Set: "an array",
+  ReadonlySet: "an array",
+  Buffer: "Uint8Array",
+  ArrayBuffer: "Uint8Array",
+  Blob: "Uint8Array",
+  File: "Uint8Array",
+  URL: "a string",
+  RegExp: "a string",
+  String: "string",
+  Number: "number",
+  Boolean: "boolean",
+  BigInt: "bigint",
+  Object: "an object type, or unknown",
+};
+
+export function unsupported(what: string, help = LEAVE_OUT): UnsupportedShape {
+  return { kind: "unsupported", what, help };
+}
+
+export const FUNCTION = unsupported("a function");
+export const SYMBOL = unsupported("a symbol");
+export const UNRESOLVED = unsupported("a type that does not resolve", "run tsc to see why");
+export const CIRCULAR = unsupported(
+  "nothing but itself",
+  "put the reference in an object or an array",
+);
+export const TOO_DEEP = unsupported(
+  `nested more than ${MAX_NESTING} levels deep`,
+  "a generic type that refers to itself with a larger argument has no end; give it one",
+);
+
+export function hasStandIn(name: string): boolean {
+  return Object.hasOwn(STAND_INS, name);
+}
+
+/** For a built-in class, whose data is not in its fields. */
+export function builtInClass(name: string): UnsupportedShape {
+  return unsupported(`of type ${name}`, hasStandIn(name) ? `use ${STAND_INS[name]}` : LEAVE_OUT);
+}

@@ -1,0 +1,85 @@
+// Applies changes so that no file is ever half written, and none that a person is editing is lost.
+import {
+  chmodSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { Refusal } from "../model/diagnostic.js";
+import { isGenerated } from "../model/header.js";
+import { ifPresent } from "../read/disk.js";
+import { decodeText, encodeText, type TextFile } from "../read/encoding.js";
+import type { Change } from "./changes.js";
+
+interface Staged {
+  readonly temporary: string;
+  readonly target: string;
+}
+
+/** Every new text is on disk before the first is put in place, so a refusal changes nothing. */
+export function applyChanges(changes: readonly Change[]): void {
+  const staged: Staged[] = [];
+  try {
+    for (const { path, before, after } of changes) {
+      if (after) stage(path, after, before !== undefined, staged);
+    }
+    for (const change of changes) refuseIfEdited(change);
+  } catch (error) {
+    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    throw error;
+  }
+
+  // Removals come first: where case is ignored, a renamed file has the path of the one it replaces.
+  const removed = changes.filter(({ after }) => !after).map(({ path }) => path);
+  for (const path of removed) rmSync(path, { force: true });
+  for (const { temporary, target } of staged) renameSync(temporary, target);
+  for (const folder of [...new Set(removed.map(dirname))].sort().reverse()) removeIfEmpty(folder);
+}
+
+function stage(path: string, content: TextFile, exists: boolean, staged: Staged[]): void {
+  // Writing through a link keeps it a link.
+  const target = exists ? realpathSync(path) : path;
+  const temporary = join(
+    dirname(target),
+    `.${basename(target).slice(0, 40)}.${process.pid}.${staged.length}.tmp`,
+  );
+  if (!exists) mkdirSync(dirname(target), { recursive: true });
+  staged.push({ temporary, target });
+  writeFileSync(temporary, encodeText(content));
+  if (exists) chmodSync(temporary, statSync(target).mode);
+}
+
+/** The plan was made from the file as it was read, which may be seconds ago. */
+function refuseIfEdited({ path, before }: Change): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) {
+    throw new Refusal({
+      code: "file-conflict",
+      message: "a folder is where this file should go",
+      at: path,
+      help: "move or rename it",
+    });
+  }
+  const now = stats && ifPresent(() => decodeText(readFileSync(path)).text);
+  if (now === before?.text || (now !== undefined && isGenerated(now))) return;
+  throw new Refusal({
+    code: "file-conflict",
+    message: "this file changed while gfgen was running",
+    at: path,
+    help: "run it again",
+  });
+}
+
+function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It still holds something.
+  }
+}
