@@ -11,17 +11,19 @@ export function checkShapes(
   diagnostics: Diagnostics,
 ): void {
   // A class from a package can have hundreds of methods. One error for the user's line is enough.
-  const reported = new Set<Position | undefined>();
+  const reported = new Set<string>();
   const cannotTravel = (visit: Visit, what: string, help: string): void => {
     const at = editablePosition(visit, types);
-    const message = `${describeVisit(visit, types)} is ${what}, which cannot travel over HTTP`;
-    if (!reported.has(at)) diagnostics.add({ code: "unsupported-type", message, at, help });
-    reported.add(at);
+    const message = `${describeVisit(visit, types)} cannot travel over HTTP: it is ${what}`;
+    const place = JSON.stringify(at);
+    if (!reported.has(place)) diagnostics.add({ code: "unsupported-type", message, at, help });
+    reported.add(place);
   };
 
   for (const visit of visits) {
     const { shape, field, parent } = visit;
-    if (shape.kind === "unsupported") cannotTravel(visit, shape.what, shape.help);
+    if (shape.kind === "unsupported" && !shape.reported)
+      cannotTravel(visit, shape.what, shape.help);
     const needsValue = field ? !field.optional : parent === undefined;
     if (needsValue && alternativesOf(shape, types).length === 0) {
       cannotTravel(
@@ -45,7 +47,7 @@ export function checkShapes(
 }
 
 /** The nearest declaration on the way to a visit that is the user's to change. */
-export function editablePosition(visit: Visit, types: Types): Position | undefined {
+function editablePosition(visit: Visit, types: Types): Position | undefined {
   const positions = positionsOf(visit, types);
   const named = visit.shape.kind === "ref" ? types.get(visit.shape.id)?.position : undefined;
   return positions.find(({ file }) => !isInstalled(file)) ?? positions[0] ?? named;

@@ -46,6 +46,8 @@ export interface UnsupportedShape {
   /** What it is, to follow "is": "a function". */
   readonly what: string;
   readonly help: string;
+  /** True if the reader has already said what is wrong. */
+  readonly reported?: true;
 }
 
 export interface Rule extends RuleSpec {

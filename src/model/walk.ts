@@ -45,12 +45,16 @@ export function trailOf(visit: Visit): Visit[] {
   return trail.reverse();
 }
 
+const MOST_KEYS_SHOWN = 6;
+
 /** As `CreateReq.owner.avatar`. */
 export function describeVisit(visit: Visit, types: Types): string {
   const trail = trailOf(visit);
   const root = trail.find(({ id }) => id !== undefined)?.id;
   const keys = trail.flatMap(({ field }) => field?.key ?? []);
-  return [root && typeWithId(types, root).name, ...keys].join(".");
+  const name = root && typeWithId(types, root).name;
+  if (keys.length <= MOST_KEYS_SHOWN) return [name, ...keys].join(".");
+  return `${[name, ...keys.slice(0, MOST_KEYS_SHOWN - 1)].join(".")}...${keys.at(-1)}`;
 }
 
 /** The declarations on the way to a visit, nearest first. */

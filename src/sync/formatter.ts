@@ -20,8 +20,6 @@ const UNUSED = (
 
 const OXFMT_WIDEST = 320;
 
-export type Printer = "oxfmt" | "prettier";
-
 export class Formatter {
   readonly #ignorePath: string | undefined;
 
@@ -30,12 +28,14 @@ export class Formatter {
     this.#ignorePath = existsSync(ignorePath) ? ignorePath : undefined;
   }
 
-  /** `printer` insists on one. Rejects with Prettier's own error for code that does not parse. */
-  async format(path: string, code: string, printer?: Printer): Promise<string> {
+  /** Rejects with Prettier's own error for code that does not parse. */
+  async format(path: string, code: string, printer?: "prettier"): Promise<string> {
     const options = await this.#optionsFor(path);
-    if (printer === "oxfmt" || (printer === undefined && suitsOxfmt(options))) {
-      const result = await oxfmt(path, code, { printWidth: 80, ...(options as FormatConfig) });
-      if (result.errors.length === 0) return result.code;
+    if (printer !== "prettier" && suitsOxfmt(options)) {
+      const printWidth = options.printWidth ?? 80;
+      const result = await oxfmt(path, code, { ...(options as FormatConfig), printWidth });
+      if (result.errors.length === 0 && !hasDisputedUnion(result.code, printWidth))
+        return result.code;
     }
     try {
       return await prettier.format(code, { ...options, filepath: path, parser: "typescript" });
@@ -69,6 +69,14 @@ function suitsOxfmt(options: prettier.Options): boolean {
   return (
     Object.keys(options).every((key) => SHARED.includes(key)) &&
     (options.printWidth ?? 0) <= OXFMT_WIDEST
+  );
+}
+
+/** Where a union would fit on a line of its own, Prettier puts it there and oxfmt a member a line. */
+function hasDisputedUnion(formatted: string, printWidth: number): boolean {
+  const unions = formatted.match(/(?:^[ \t]*\| .*[^{[(<\s]\r?\n){2,}/gm) ?? [];
+  return unions.some(
+    (union) => union.replace(/\r?\n[ \t]*/g, " ").length - "|  ".length <= printWidth,
   );
 }
 

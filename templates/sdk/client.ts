@@ -7,23 +7,27 @@ import { buildRequest, type OutgoingRequest } from "./request.js";
 
 export type HeaderValues = Readonly<Record<string, string | undefined>>;
 
+type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+type HeaderSource = () => HeaderValues | Promise<HeaderValues>;
+
 export interface ClientOptions {
   /** Where the API is, with any path that comes before its routes. */
   url: string;
   /** Used in place of the global `fetch`. */
-  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+  fetch?: Fetch | undefined;
   /** Sent with every call. A function is asked each time, as for a token that expires. */
-  headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>) | undefined;
+  headers?: HeaderValues | HeaderSource | undefined;
   /** Milliseconds after which a call fails with a `TimeoutError`. No limit by default. */
   timeout?: number | undefined;
   hooks?: Hooks | undefined;
 }
 
+/** A hook that returns a promise is waited for. */
 export interface Hooks {
   /** Runs before each request, and may change it. */
-  onRequest?: ((request: OutgoingRequest) => void | Promise<void>) | undefined;
+  onRequest?(request: OutgoingRequest): unknown;
   /** Runs on each response before it is read. To read it here, clone it. */
-  onResponse?: ((response: Response, request: OutgoingRequest) => void | Promise<void>) | undefined;
+  onResponse?(response: Response, request: OutgoingRequest): unknown;
 }
 
 interface OwnOptions {
@@ -96,6 +100,9 @@ function mergeHeaders(layers: readonly (HeaderValues | undefined)[]): Headers {
   return headers;
 }
 
+/** A timer that is set for longer than this fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
 interface CallLimit {
   signal: AbortSignal | null;
   release(): void;
@@ -103,7 +110,7 @@ interface CallLimit {
 
 /** Joins the caller's signal and a timeout, without `AbortSignal.any`, which not every runtime has. */
 function limitCall(signal: AbortSignal | undefined, timeout: number | undefined): CallLimit {
-  if (!timeout || timeout === Infinity) return { signal: signal ?? null, release: () => {} };
+  if (!timeout || timeout > LONGEST_TIMER) return { signal: signal ?? null, release: () => {} };
 
   const controller = new AbortController();
   const cancel = (): void => controller.abort(signal?.reason);

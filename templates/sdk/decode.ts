@@ -8,10 +8,14 @@ import { type Dictionary, getKey, isDictionary, setKey } from "../../src/runtime
 
 const GO_ZERO_TIME = "0001-01-01T00:00:00Z";
 
+/** INVALID if the data is not even of the declared kind. */
 export function decode(node: Node, data: unknown): unknown {
   // An operation with nothing to say may send no data at all.
-  const empty = node.kind === "object" ? {} : null;
-  return decodeValue(node, data ?? empty, new Chooser("wire"));
+  const needsNothing = node.kind === "object" && node.fields.every((field) => field.optional);
+  const wire = data ?? (needsNothing ? {} : null);
+  if (node.kind === "object" && !isDictionary(wire)) return INVALID;
+  if (node.kind === "list" && !Array.isArray(wire ?? [])) return INVALID;
+  return decodeValue(node, wire, new Chooser("wire"));
 }
 
 function decodeValue(declared: Node | undefined, wire: unknown, chooser: Chooser): unknown {

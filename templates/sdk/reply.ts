@@ -1,7 +1,8 @@
 // Opens the `{ code, message, data }` envelope.
 import type { Endpoint } from "../../src/runtime/wire/endpoint.js";
 import { parseJson, plainJson } from "../../src/runtime/wire/json.js";
-import { isDictionary } from "../../src/runtime/wire/objects.js";
+import { INVALID } from "../../src/runtime/wire/leaves.js";
+import { type Dictionary, isDictionary } from "../../src/runtime/wire/objects.js";
 import { decode } from "./decode.js";
 import { ApiError, type ErrorDetail } from "./error.js";
 
@@ -14,19 +15,20 @@ export async function readReply(endpoint: Endpoint, response: Response): Promise
   const text = await response.text();
   const succeeded = response.ok || status === endpoint.schema.status;
   const hasNoBody = [204, 205, 304].includes(status) || endpoint.schema.methods[0] === "HEAD";
-  if (succeeded && hasNoBody) return decode(endpoint.res, null);
-
   const body = parseIfJson(text);
-  const { code, message, data, details } = isDictionary(body) ? body : ({} as never);
-  if (succeeded && code === 0) return decode(endpoint.res, data);
+  const envelope: Dictionary = isDictionary(body) ? body : {};
+  const { code, message, data, details } = envelope;
+  if (succeeded && (hasNoBody || code === 0)) {
+    const res = decode(endpoint.res, data);
+    if (res !== INVALID) return res;
+  }
 
-  const enveloped = typeof code === "number" && code !== 0;
   const excerpt = text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}...` : text;
+  const explained = typeof message === "string" && code !== 0;
   throw new ApiError({
-    code: enveloped ? code : (CODE_BY_STATUS[status] ?? UNKNOWN),
+    code: typeof code === "number" && code !== 0 ? code : (CODE_BY_STATUS[status] ?? UNKNOWN),
     status,
-    message:
-      typeof message === "string" ? message : `Unexpected reply (HTTP ${status}): ${excerpt}`,
+    message: explained ? message : `Unexpected reply (HTTP ${status}): ${excerpt}`,
     details: Array.isArray(details) ? details.filter(isDetail) : [],
     body: plainJson(body),
   });

@@ -1,4 +1,5 @@
 // The files that are written once, and are the user's from then on.
+import { Refusal } from "../../model/diagnostic.js";
 import type { StubFile } from "../../model/handlers.js";
 import { moduleFilePath } from "../../model/layout.js";
 import { handlerName } from "../../model/names.js";
@@ -26,6 +27,17 @@ export function emitStubs(
   const code = views.map((view) => templates.render("stub", file, view)).join("\n");
   const imports = file.printImports();
   const template = templates.overrideOf("stub");
+  // Otherwise the handler would still be missing, and every run would add the stub again.
+  const unwritten = template && views.find(({ handler }) => !code.includes(handler));
+  if (unwritten) {
+    const message = `what this template writes has no ${unwritten.handler}`;
+    throw new Refusal({
+      code: "bad-template",
+      message,
+      at: template,
+      help: "export a function named {{handler}}",
+    });
+  }
   if (!existing) return { kind: "user", path, template, code: `${imports}\n${code}` };
   return {
     kind: "addition",

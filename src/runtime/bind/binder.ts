@@ -8,7 +8,7 @@ import { type FieldNode, itemAt, type ListNode, type Node, type ObjectNode } fro
 import { type Dictionary, isDictionary, setKey } from "../wire/objects.js";
 import { defaultValue } from "./default.js";
 import { Lookup } from "./lookup.js";
-import { mismatch, missing } from "./mismatch.js";
+import { mismatch, missing, wrongTag } from "./mismatch.js";
 import { Report } from "./report.js";
 import type { Rulebook } from "./rulebook.js";
 
@@ -59,8 +59,12 @@ class Binder {
     if (node.kind !== "list" && node.kind !== "object") return leafFromWire(node, wire);
 
     const parsed = typeof wire === "string" ? tryParseJson(wire) : wire;
-    if (node.kind === "object")
-      return isDictionary(parsed) ? this.#object(node, parsed, label) : INVALID;
+    if (node.kind === "object") {
+      if (!isDictionary(parsed)) return INVALID;
+      const stray = declared.kind === "union" ? wrongTag(declared, node, parsed) : undefined;
+      if (stray) this.report.add([...this.#path, stray[0]], [stray[1]]);
+      return stray ? parsed : this.#object(node, parsed, label);
+    }
     if (Array.isArray(parsed)) return this.#list(node, parsed, label);
     return isPrimitive(wire) && node.min <= 1 ? this.#list(node, [wire], label) : INVALID;
   }

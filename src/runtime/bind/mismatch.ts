@@ -3,8 +3,12 @@ import { RULES } from "../rules/catalogue.js";
 import { literalsOf } from "../rules/compile.js";
 import { fillMessage, quote } from "../rules/message.js";
 import type { Failure } from "../rules/run.js";
+import { isAbsent } from "../wire/choose.js";
 import { stringifyJson } from "../wire/json.js";
-import { type ListNode, membersOf, type Node, type SingleNode } from "../wire/link.js";
+import { INVALID, leafFromWire } from "../wire/leaves.js";
+import type { EnumNode, ListNode, Node, ObjectNode, SingleNode, UnionNode } from "../wire/link.js";
+import { membersOf, unionOf } from "../wire/link.js";
+import { type Dictionary, getKey } from "../wire/objects.js";
 
 const VALUE = "The {field} value `{value}`";
 
@@ -22,11 +26,34 @@ export function mismatch(node: Node, label: string, given: unknown): Failure {
     {
       field: label,
       value: given === null ? "null" : quote(given),
-      enums: stringifyJson(literalsOf(node)),
+      enums: stringifyJson([...new Set(literalsOf(node))]),
       pattern: first?.kind === "template" ? first.texts.join("...") : "",
     },
   );
   return { rule: "type", message, item: undefined };
+}
+
+/**
+ * Where objects are told apart by a literal field and the value is of none of them, the one thing
+ * to say is which literals there are. `nearest` is the member that came closest.
+ */
+export function wrongTag(
+  union: UnionNode,
+  nearest: ObjectNode,
+  wire: Dictionary,
+): [name: string, failure: Failure] | undefined {
+  for (const { name, node, options } of nearest.fields) {
+    const given = node.kind === "enum" ? getKey(wire, name) : undefined;
+    if (node.kind !== "enum" || isAbsent(node, given) || leafFromWire(node, given) !== INVALID)
+      continue;
+    const objects = union.members.filter((member) => member.kind === "object");
+    const tags = objects.map(({ fields }) => fields.find((field) => field.name === name)?.node);
+    const isUnknownTo = (tag: Node | undefined): tag is EnumNode =>
+      tag?.kind === "enum" && leafFromWire(tag, given) === INVALID;
+    if (tags.length > 1 && tags.every(isUnknownTo))
+      return [name, mismatch(unionOf(tags), options.label ?? name, given)];
+  }
+  return undefined;
 }
 
 function complaint(node: SingleNode, given: unknown): string {

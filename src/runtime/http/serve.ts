@@ -1,7 +1,7 @@
 import type { AddressInfo } from "node:net";
 import { fastify, type FastifyInstance, type FastifyReply } from "fastify";
 import { destination, pino } from "pino";
-import type { Logger } from "../context.js";
+import type { ContextAdditions, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import type { Route } from "../route.js";
 import { closeOnSignal } from "../shutdown.js";
@@ -28,6 +28,10 @@ export interface ServeOptions {
   handleSignals?: boolean | undefined;
 }
 
+/** An app that has added a field to `Context` must supply it. */
+type ContextIfNeeded =
+  Record<never, never> extends ContextAdditions ? unknown : { context: ContextHook };
+
 export interface Server {
   /** As `http://127.0.0.1:8000`. */
   readonly url: string;
@@ -37,8 +41,10 @@ export interface Server {
 
 /** GoFrame's limit on the time that receiving one request may take. */
 const REQUEST_TIMEOUT = 60_000;
+/** A timer that is set for longer than this fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
 
-export async function serve(options: ServeOptions): Promise<Server> {
+export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
   const { routes, context, host = "127.0.0.1", port = 8000 } = options;
   const { bodyLimit = 8 * 1024 * 1024, shutdownTimeout = 10_000, handleSignals = true } = options;
   if (!(bodyLimit >= 0))
@@ -77,7 +83,10 @@ function createApp(dispatch: (request: HttpRequest) => Promise<HttpResponse>): F
 }
 
 async function drain(app: FastifyInstance, timeout: number): Promise<void> {
-  const deadline = setTimeout(() => app.server.closeAllConnections(), timeout);
+  const deadline = setTimeout(
+    () => app.server.closeAllConnections(),
+    Math.min(timeout, LONGEST_TIMER),
+  );
   try {
     await app.close();
   } finally {

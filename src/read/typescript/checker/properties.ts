@@ -1,4 +1,4 @@
-// An object type's properties in the order they were written, and the comments that go with them.
+// An object type's properties: their order, their comments and their kind.
 import { ts } from "ts-morph";
 import type { Doc } from "../../../model/candidate.js";
 import type { Diagnostics } from "../../../model/diagnostic.js";
@@ -75,4 +75,30 @@ export function propertyDoc(
     text: docs.findLast(({ text }) => text)?.text ?? "",
     tags: docs.flatMap(({ tags }) => tags),
   };
+}
+
+export function isSymbolKeyed(property: ts.Symbol): boolean {
+  return String(property.escapedName).startsWith("__@");
+}
+
+export function isHidden(declaration: ts.Declaration): boolean {
+  const name = ts.getNameOfDeclaration(declaration);
+  const modifiers = ts.getCombinedModifierFlags(declaration);
+  return (
+    (name && ts.isPrivateIdentifier(name)) ||
+    (modifiers & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0
+  );
+}
+
+/** The checker adds `undefined` to the type of an optional property. */
+export function isSameType(actual: ts.Type, declared: ts.Type, optional: boolean): boolean {
+  if (actual === declared || !optional) return actual === declared;
+  const [ours, theirs] = [definedMembers(actual), definedMembers(declared)];
+  return ours.length === theirs.length && ours.every((member, index) => member === theirs[index]);
+}
+
+export function definedMembers(type: ts.Type): ts.Type[] {
+  return (type.isUnion() ? type.types : [type]).filter(
+    ({ flags }) => !(flags & ts.TypeFlags.Undefined),
+  );
 }

@@ -18,11 +18,17 @@ import {
 } from "./nodes.js";
 import { targetOf, type TypeDeclaration } from "./nodes.js";
 import { createProgram } from "./program.js";
-import { orderedProperties, propertyDoc } from "./properties.js";
+import {
+  definedMembers,
+  isHidden,
+  isSameType,
+  isSymbolKeyed,
+  orderedProperties,
+  propertyDoc,
+} from "./properties.js";
 import { Verifier } from "./verify.js";
 
-/** Stands in for a type whose fault has been reported, so that nothing more is said of it. */
-const REPORTED: Shape = objectOf([], { keys: "string", shape: { kind: "unknown" } });
+const REPORTED: Shape = { ...UNRESOLVED, reported: true };
 
 export class CheckerReader {
   readonly #context: ReadContext;
@@ -174,7 +180,7 @@ export class CheckerReader {
     const checker = this.#checker;
     const leaf = leafShapeOf(type, checker);
     if (leaf) return leaf;
-    if (type.isUnion()) return this.#union(type);
+    if (type.isUnion()) return this.#union(type.types);
     if (checker.isTupleType(type)) return this.#tuple(type as ts.TupleTypeReference);
     if (checker.isArrayLikeType(type) && !type.isIntersection()) {
       const item = type.getNumberIndexType();
@@ -189,7 +195,7 @@ export class CheckerReader {
   }
 
   /** The checker lists null and undefined first; people write them last. */
-  #union({ types }: ts.UnionType): Shape {
+  #union(types: readonly ts.Type[]): Shape {
     const isNullish = (type: ts.Type): number =>
       Number((type.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) > 0);
     return unionOf(
@@ -259,28 +265,7 @@ export class CheckerReader {
     const node = declaration && ts.isPropertySignature(declaration) ? declaration.type : undefined;
     const isAsDeclared =
       node && isSameType(type, this.#checker.getTypeFromTypeNode(node), optional);
-    return isAsDeclared ? this.#node(node) : this.#shape(type);
+    if (isAsDeclared) return this.#node(node);
+    return optional && type.isUnion() ? this.#union(definedMembers(type)) : this.#shape(type);
   }
-}
-
-function isSymbolKeyed(property: ts.Symbol): boolean {
-  return String(property.escapedName).startsWith("__@");
-}
-
-function isHidden(declaration: ts.Declaration): boolean {
-  const name = ts.getNameOfDeclaration(declaration);
-  const modifiers = ts.getCombinedModifierFlags(declaration);
-  return (
-    (name && ts.isPrivateIdentifier(name)) ||
-    (modifiers & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0
-  );
-}
-
-/** The checker adds `undefined` to the type of an optional property. */
-function isSameType(actual: ts.Type, declared: ts.Type, optional: boolean): boolean {
-  if (actual === declared || !optional) return actual === declared;
-  const [ours, theirs] = [actual, declared].map((type) =>
-    (type.isUnion() ? type.types : [type]).filter(({ flags }) => !(flags & ts.TypeFlags.Undefined)),
-  ) as [ts.Type[], ts.Type[]];
-  return ours.length === theirs.length && ours.every((member, index) => member === theirs[index]);
 }

@@ -1,0 +1,91 @@
+// Each folder of fixtures/cases is a project (input/), with what `gen ctrl` must write there
+// (expected/) and say (stderr.txt). GFGEN_RECORD=1 records them anew, for you to review.
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { Formatter } from "../src/sync/formatter.js";
+import { readModel } from "./support/model.js";
+import { Project, readTree, REPO, writeTree } from "./support/project.js";
+import { roundTrip } from "./support/round-trip.js";
+
+const CASES = join(REPO, "fixtures/cases");
+
+/** The same in every SDK, and tested in sdk.test.ts. */
+const isSdkCore = (path: string) => /(?:^|\/)sdk\/core\//.test(path);
+
+function load(name: string) {
+  const folder = join(CASES, name);
+  const optional = (file: string) =>
+    existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "";
+  const project = new Project(readTree(join(folder, "input")));
+  // Kept under another name, since git ignores node_modules.
+  if (existsSync(join(folder, "packages")))
+    cpSync(join(folder, "packages"), project.path("node_modules"), { recursive: true });
+  return { folder, project, optional, command: `ctrl ${optional("flags.txt").trim() || "-k sdk"}` };
+}
+
+describe.each(readdirSync(CASES))("%s", (name) => {
+  const { folder, project, optional, command } = load(name);
+  const fails = name.startsWith("error-");
+  let written: Record<string, string> = {};
+
+  test("writes and says what is expected", async () => {
+    const before = project.files();
+    const { status, stderr } = await project.gen(command);
+    written = Object.fromEntries(
+      Object.entries(project.files()).filter(([path, text]) => before[path] !== text),
+    );
+    const compared = Object.fromEntries(
+      Object.entries(written).filter(([path]) => !isSdkCore(path)),
+    );
+    if (process.env.GFGEN_RECORD) {
+      for (const old of ["expected", "stderr.txt"])
+        rmSync(join(folder, old), { recursive: true, force: true });
+      writeTree(join(folder, "expected"), compared);
+      if (stderr) writeTree(folder, { "stderr.txt": stderr });
+    }
+    expect(stderr).toBe(optional("stderr.txt"));
+    expect(status).toBe(fails ? 2 : 0);
+    expect(compared).toEqual(readTree(join(folder, "expected")));
+    expect(Object.keys(written).length === 0).toBe(fails);
+    expect(Object.keys(project.files())).toEqual(expect.arrayContaining(Object.keys(before)));
+  });
+  if (fails) return;
+
+  test("changes nothing the second time", async () => {
+    const before = project.fingerprint();
+    expect((await project.gen(command)).stdout).toBe("Everything is up to date.\n");
+    expect(project.fingerprint()).toEqual(before);
+  });
+
+  test("compiles under every strict flag", () => {
+    expect(project.compile("--noEmit")).toEqual([]);
+  });
+
+  test("is formatted as Prettier would have it", async () => {
+    const formatter = new Formatter(project.root);
+    for (const [path, text] of Object.entries(written)) {
+      expect(await formatter.format(project.path(path), text, "prettier"), path).toBe(text);
+    }
+  });
+
+  test("is the same model to both readers", async () => {
+    const settings = { rules: ["unique-name"] };
+    const [usual, checker] = [
+      await readModel(project.root, false, settings),
+      await readModel(project.root, true, settings),
+    ];
+    expect(checker.errors).toEqual([]);
+    expect(checker.operations).toEqual(usual.operations);
+  });
+
+  test.skipIf(name.startsWith("warning-"))(
+    "carries random values from the SDK to the handlers and back",
+    async () => {
+      const find = (ending: string) =>
+        project.import(Object.keys(written).find((path) => path.endsWith(ending))!);
+      const { routes } = await find("/routes.ts");
+      expect(await roundTrip(routes, await find("sdk/index.ts"), 15)).toBe(routes.length * 15);
+    },
+  );
+});

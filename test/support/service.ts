@@ -1,0 +1,111 @@
+// A generated project, served on loopback with handlers that a test supplies.
+import { serve } from "gfgen/http";
+import { afterAll } from "vitest";
+import type { Route } from "../../src/runtime/route.js";
+import { type Files, Project } from "./project.js";
+
+type Handler = (ctx: any, req: any) => unknown;
+
+const servers: { close(): Promise<void> }[] = [];
+afterAll(() => Promise.all(servers.map((server) => server.close())));
+
+export function withHandler(route: Route, handler: Handler): Route {
+  return { ...route, internal: { ...route.internal, handler } };
+}
+
+export function recordingLogger(records: any[], fields = {}): any {
+  const log = (level: string) => (first: unknown, message?: string) =>
+    records.push({
+      level,
+      ...fields,
+      ...(typeof first === "string" ? { message: first } : { ...(first as object), message }),
+    });
+  return {
+    debug: log("debug"),
+    info: log("info"),
+    warn: log("warn"),
+    error: log("error"),
+    child: (more: object) => recordingLogger(records, { ...fields, ...more }),
+  };
+}
+
+export async function listen(routes: readonly Route[], options = {}) {
+  const logs: any[] = [];
+  const server = await serve({
+    routes,
+    port: 0,
+    handleSignals: false,
+    logger: recordingLogger(logs),
+    ...options,
+  });
+  servers.push(server);
+
+  /** A request that owes nothing to the SDK. An object as `body` is sent as JSON. */
+  async function send(line: string, body?: unknown, headers: Record<string, string> = {}) {
+    const [method, path] = line.split(" ");
+    const isRaw = typeof body === "string" || body instanceof Uint8Array;
+    const response = await fetch(server.url + path, {
+      method,
+      headers: { ...(body !== undefined && { "content-type": "application/json" }), ...headers },
+      ...(body !== undefined && { body: isRaw ? body : JSON.stringify(body) }),
+    });
+    const text = await response.text();
+    return {
+      status: response.status,
+      headers: response.headers,
+      text,
+      ...(text && JSON.parse(text)),
+    };
+  }
+  return { server, logs, send };
+}
+
+export async function generated(definitions: string | Files, flags = "") {
+  const project = new Project(
+    typeof definitions === "string" ? { "api/t/v1/t.ts": definitions } : definitions,
+  );
+  await project.generate(`-k sdk -n ${flags}`);
+  const { routes } = await project.import("internal/controller/routes.ts");
+  return { project, routes: routes as Route[], sdk: await project.import("sdk/index.ts") };
+}
+
+/**
+ * Handlers go by operation name. One that is not given answers with an empty object.
+ * `seen` gives the request that the last handler to run was given.
+ */
+export async function startService(
+  definitions: string | Files,
+  handlers: Record<string, Handler> = {},
+  options = {},
+) {
+  const { project, routes, sdk } = await generated(definitions);
+  let seen: any;
+  const served = routes.map((route) =>
+    withHandler(route, (ctx, req) => {
+      seen = { operation: ctx.operation, req };
+      return (handlers[route.internal.schema.name] ?? (() => ({})))(ctx, req);
+    }),
+  );
+  const listening = await listen(served, options);
+
+  /** What the handler received, or the message with which the request was refused. */
+  async function bound(...request: Parameters<typeof listening.send>) {
+    const reply = await listening.send(...request);
+    return reply.code === 0 ? seen.req : `${reply.status} ${reply.code} ${reply.message}`;
+  }
+  const client = sdk.createClient({ url: listening.server.url });
+  return { ...listening, project, routes: served, sdk, api: client.t, bound, seen: () => seen };
+}
+
+export type Service = Awaited<ReturnType<typeof startService>>;
+
+/** An operation at `/<name in lower case>`, with an empty Res unless one is given. */
+export function route(
+  method: string,
+  name: string,
+  req: string,
+  res = "{}",
+  path = `/${name.toLowerCase()}`,
+) {
+  return `/** @method ${method} @path ${path} */\nexport type ${name}Req = ${req};\nexport type ${name}Res = ${res};\n`;
+}

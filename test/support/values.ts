@@ -1,0 +1,130 @@
+// Random values of a table's types.
+import fc from "fast-check";
+import type { Node, ObjectNode } from "../../src/runtime/wire/link.js";
+
+const DEEPEST = 4;
+
+const AWKWARD = [
+  "",
+  " ",
+  "0",
+  "1",
+  "-1.5",
+  "true",
+  "null",
+  "[]",
+  "[1]",
+  "{}",
+  '"a"',
+  '"1"',
+  '"\\"1\\""',
+  ".",
+  "..",
+  "a/b",
+  "/",
+  "a,b",
+  "a&b=c",
+  "%",
+  "%41",
+  "+",
+  "#?",
+  "a;b",
+  " padded ",
+  "line\nbreak",
+  "\u2028",
+  "你好😀",
+  "UTF-8''x",
+  "__proto__",
+  "constructor",
+  "toString",
+  "a[b]",
+  "9007199254740993",
+  "2024-01-02",
+  "a-b.c",
+];
+
+export const text = fc.oneof(
+  fc.constantFrom(...AWKWARD),
+  fc.string({ unit: "grapheme", maxLength: 6 }),
+);
+// JSON has no negative zero.
+const number = fc
+  .oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true }))
+  .map((value) => value + 0);
+
+const LEAVES = {
+  string: text,
+  number,
+  boolean: fc.boolean(),
+  bigint: fc.oneof(fc.bigInt(), fc.constantFrom(0n, 2n ** 53n + 1n, -(2n ** 63n), 2n ** 64n - 1n)),
+  date: fc.date({ noInvalidDate: true }),
+  bytes: fc.uint8Array({ maxLength: 8 }),
+  null: fc.constant(null),
+  undefined: fc.constant(undefined),
+  unknown: fc.oneof(
+    text,
+    fc.jsonValue({ maxDepth: 2 }).map((value) => JSON.parse(JSON.stringify(value))),
+  ),
+};
+
+/** Past `DEEPEST`, takes every way out that the type has, so that recursive types end. */
+export function valuesOf(node: Node, depth = 0): fc.Arbitrary<unknown> {
+  const inner = (child: Node) => fc.constant(null).chain(() => valuesOf(child, depth + 1));
+  switch (node.kind) {
+    case "enum":
+      return fc.constantFrom(...node.values);
+    case "template": {
+      const holes = node.holes.map((hole) =>
+        hole === "string" ? fc.stringMatching(/^[a-z]{1,4}$/) : fc.nat(),
+      );
+      return fc
+        .tuple(...holes)
+        .map((fillings) => node.texts.map((part, at) => `${part}${fillings[at] ?? ""}`).join(""));
+    }
+    case "union": {
+      const leaves = node.members.filter(({ kind }) => kind !== "object" && kind !== "list");
+      const members = depth >= DEEPEST && leaves.length > 0 ? leaves : node.members;
+      return fc.constantFrom(...members).chain((member) => valuesOf(member, depth));
+    }
+    case "list": {
+      const most =
+        node.items.length + (node.rest && depth < DEEPEST && hasValues(node.rest) ? 2 : 0);
+      const items = (length: number) =>
+        Array.from({ length }, (_, at) => inner(node.items[at] ?? node.rest!));
+      return fc
+        .integer({ min: node.min, max: most })
+        .chain((length) => fc.tuple(...items(length)))
+        .map((list) => [...list]);
+    }
+    case "object":
+      return objectsOf(node, inner, depth >= DEEPEST);
+    default:
+      return LEAVES[node.kind];
+  }
+}
+
+function hasValues(node: Node) {
+  return node.kind !== "union" || node.members.length > 0;
+}
+
+function objectsOf(
+  node: ObjectNode,
+  inner: (node: Node) => fc.Arbitrary<unknown>,
+  minimal: boolean,
+) {
+  const entries = node.fields.map(({ key, node: field, optional, options }) => {
+    const present = inner(field).map((value) => (value === undefined ? [] : [[key, value]]));
+    if (!optional || options.default !== undefined) return present;
+    return minimal || !hasValues(field) ? fc.constant([]) : fc.oneof(fc.constant([]), present);
+  });
+  const keys = (node.numericKeys ? fc.integer().map(String) : text).filter(
+    (key) => !node.keys.has(key) && !node.names.has(key),
+  );
+  const rest =
+    node.rest && !minimal
+      ? fc.array(fc.tuple(keys, inner(node.rest)), { maxLength: 2 })
+      : fc.constant([]);
+  return fc
+    .tuple(...entries, rest)
+    .map((lists) => Object.fromEntries(lists.flat().filter(([, value]) => value !== undefined)));
+}
