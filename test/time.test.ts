@@ -70,7 +70,7 @@ describe("formatTime", () => {
     ["d j S D l w N z", "03 3 rd Sun Sunday 0 7 62"],
     ["W m n M F t Y y", "9 03 3 Mar March 31 2024 24"],
     ["H G h g i s u a A U", "05 5 05 5 04 09 007 am AM 1709413449"],
-    ["O P T", "+0800 +08:00 +0800"],
+    ["O P T", "+0800 +08:00 CST"],
     ["c", "2024-03-03T05:04:09+08:00"],
     ["\\T\\i\\m\\e: h 点", "Time: 05 点"],
     [undefined, "2024-03-03 05:04:09"],
@@ -80,6 +80,9 @@ describe("formatTime", () => {
 
   test("in another zone", () => {
     expect(formatTime(time, "r", "America/New_York")).toBe("Sat, 02 Mar 24 16:04 EST");
+    expect(
+      ["Europe/Paris", "Asia/Tokyo", "Asia/Kathmandu"].map((zone) => formatTime(time, "T", zone)),
+    ).toEqual(["CET", "JST", "+0545"]);
     expect(formatTime(time, "c T", "UTC")).toBe("2024-03-02T21:04:09+00:00 UTC");
     expect(formatTime(time, "g:i A P", "Asia/Kolkata")).toBe("2:34 AM +05:30");
   });
@@ -101,7 +104,7 @@ describe("formatTime", () => {
       max: new Date("9999-01-01"),
       noInvalidDate: true,
     });
-    const formats = fc.constantFrom("Y-m-d H:i:s.u O", "l, j F Y g:i:s.u A P", "YmdHisuT");
+    const formats = fc.constantFrom("Y-m-d H:i:s.u O", "l, j F Y g:i:s.u A P", "YmdHisuO");
     fc.assert(
       fc.property(times, formats, (date, format) => {
         expect(parseTime(formatTime(date, format), format)).toEqual(date);

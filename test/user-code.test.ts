@@ -22,7 +22,7 @@ const DELETE = `${DIR}/user_v1_delete.ts`;
 const MERGED = `${DIR}/user_v1_user.ts`;
 const INIT = `${DIR}/user_new.ts`;
 const UP_TO_DATE = ["Everything is up to date."];
-const onPosix = test.skipIf(process.platform === "win32");
+const IS_WINDOWS = process.platform === "win32";
 
 const define = (...names: string[]) => ({
   [API]: names.map((name) => operation(name, `/** ${name} a user. */`)).join(""),
@@ -107,22 +107,25 @@ export async function banV1(ctx: Context, req: BanReq): Promise<BanRes> {
     await expect(routes[1].internal.handler()).rejects.toMatchObject({ code: 58 });
   });
 
-  onPosix("keeps the file's line ends, byte-order mark and mode, and a link a link", async () => {
-    const project = await projectWith(["Create"], "-m");
-    project.edit(MERGED, (text) => `\uFEFF${fill(text).replaceAll("\n", "\r\n")}`);
-    renameSync(project.path(MERGED), project.path("elsewhere.txt"));
-    symlinkSync(project.path("elsewhere.txt"), project.path(MERGED));
-    chmodSync(project.path(MERGED), 0o750);
-    project.write(define("Create", "Ban"));
-    await project.generate("-m");
+  test.skipIf(IS_WINDOWS)(
+    "keeps the file's line ends, byte-order mark and mode, and a link a link",
+    async () => {
+      const project = await projectWith(["Create"], "-m");
+      project.edit(MERGED, (text) => `\uFEFF${fill(text).replaceAll("\n", "\r\n")}`);
+      renameSync(project.path(MERGED), project.path("elsewhere.txt"));
+      symlinkSync(project.path("elsewhere.txt"), project.path(MERGED));
+      chmodSync(project.path(MERGED), 0o750);
+      project.write(define("Create", "Ban"));
+      await project.generate("-m");
 
-    expect(project.read("elsewhere.txt")).toMatch(/^\uFEFFimport[^]*banV1/);
-    expect(project.read(MERGED)).not.toMatch(/[^\r]\n/);
-    expect([
-      statSync(project.path(MERGED)).mode & 0o777,
-      lstatSync(project.path(MERGED)).isSymbolicLink(),
-    ]).toEqual([0o750, true]);
-  });
+      expect(project.read("elsewhere.txt")).toMatch(/^\uFEFFimport[^]*banV1/);
+      expect(project.read(MERGED)).not.toMatch(/[^\r]\n/);
+      expect([
+        statSync(project.path(MERGED)).mode & 0o777,
+        lstatSync(project.path(MERGED)).isSymbolicLink(),
+      ]).toEqual([0o750, true]);
+    },
+  );
 
   test("keeps UTF-16", async () => {
     const text = `\uFEFF// 你好\n${HANDLER}\n`;

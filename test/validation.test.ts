@@ -53,10 +53,12 @@ const recorded: Sample[] = readFileSync(join(REPO, "fixtures/goframe-validation.
   .split("\n")
   .map((line) => JSON.parse(line));
 
-describe("what GoFrame answered, on fields of the value's type", () =>
-  checkSamples(recorded, typeOf));
-describe("what GoFrame answered, on fields of unknown type", () =>
-  checkSamples(recorded, () => "unknown"));
+describe("what GoFrame answered, on fields of the value's type", () => {
+  checkSamples(recorded, typeOf);
+});
+describe("what GoFrame answered, on fields of unknown type", () => {
+  checkSamples(recorded, () => "unknown");
+});
 
 const passes = (rules: string, value: unknown, more = {}): Sample => ({
   rules,
@@ -92,6 +94,7 @@ const further = [
   fails("enums", "c", 'should be in enums of: ["a","b"]', { type: '"a" | "b"' }),
   passes("array", "[1]"),
   passes("date", "20240229"),
+  passes("datetime", "2024-02-29 03:04:05.678"),
   fails("date", "2023-02-29", "is not a valid date"),
   passes("date", "2024-01-02T03:04:05.000Z", { type: "Date" }),
   passes("integer", "-9223372036854775808"),
@@ -136,7 +139,9 @@ const further = [
   { rules: "foreach|min-length:2|max-length:2", data: { value: ["abc", "def"] }, error: null },
 ];
 
-describe("beyond the record", () => checkSamples(further, typeOf));
+describe("beyond the record", () => {
+  checkSamples(further, typeOf);
+});
 
 test("the samples cover all 67 rules", () => {
   const used = [...recorded, ...further].flatMap(({ rules }) => rules.split(/[|:#]/));

@@ -12,7 +12,8 @@ const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export function checkMessages(operation: Operation, types: Types, diagnostics: Diagnostics): void {
   const { req } = operation;
-  const alternatives = alternativesOf(req.shape, types);
+  // `Args | undefined` is how packages say that a call needs no argument.
+  const alternatives = alternativesOf(req.shape, types).filter(({ kind }) => kind !== "undefined");
   if (alternatives.some(({ kind }) => kind === "unsupported")) return;
   if (alternatives.length === 0 || alternatives.some(({ kind }) => kind !== "object")) {
     diagnostics.add({

@@ -7,8 +7,10 @@ import {
   type ListShape,
   NEVER,
   type ObjectShape,
+  type Shape,
+  type Types,
+  wireName,
 } from "../model/shape.js";
-import { type Shape, type Types, wireName } from "../model/shape.js";
 import { describeVisit, positionsOf, type Visit } from "../model/walk.js";
 
 /** Whether two types have a wire form in common, and if so whether it means the same to both. */

@@ -13,7 +13,7 @@ import type { Draft, Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
 import type { Disk } from "../read/disk.js";
 import { readControllers } from "../read/handlers/files.js";
-import { finish } from "../sync/finish.js";
+import { finishAll } from "../sync/finish.js";
 import { Formatter } from "../sync/formatter.js";
 import { checkConflicts, chooseInterfacePath, isLeftEmpty, ownedFiles } from "./ownership.js";
 import { readApi, readContextFor } from "./read-api.js";
@@ -23,14 +23,13 @@ export interface Run {
   readonly diagnostics: Diagnostics;
   /** Told of each step that may take a while. */
   readonly onProgress?: (step: string) => void;
-  readonly formatter?: Formatter;
 }
 
 const NOTHING: Output = new Map();
 
 /** The output is empty if an error was reported. */
 export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Output> {
-  const { disk, diagnostics, onProgress, formatter = new Formatter(options.root) } = run;
+  const { disk, diagnostics, onProgress } = run;
   if (!disk.list(options.srcFolder)) throw noOperations(options, "there is no such folder");
 
   onProgress?.("Reading definitions");
@@ -66,9 +65,7 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Outp
   if (diagnostics.failed) return NOTHING;
 
   onProgress?.(`Formatting ${drafts.length} files`);
-  const texts = await Promise.all(
-    drafts.map(async (draft) => [draft.path, await finish(draft, formatter)] as const),
-  );
+  const texts = await finishAll(drafts, new Formatter(options.root));
   return new Map<string, string | null>([
     ...[...removed].map((path) => [path, null] as const),
     ...texts,

@@ -6,7 +6,24 @@ import type { Addition, Draft } from "../model/output.js";
 import type { Formatter } from "./formatter.js";
 import { lineEndOf, withLineEnds } from "./line-ends.js";
 
-export async function finish(draft: Draft, formatter: Formatter): Promise<string> {
+/** Enough to keep oxfmt's threads busy. Each file in flight holds native memory of its own. */
+const FILES_AT_ONCE = 32;
+
+/** Each draft's text, by path. */
+export async function finishAll(
+  drafts: readonly Draft[],
+  formatter: Formatter,
+): Promise<Map<string, string>> {
+  const texts = new Map(drafts.map(({ path }) => [path, ""]));
+  const queue = drafts.values();
+  const work = async (): Promise<void> => {
+    for (const draft of queue) texts.set(draft.path, await finish(draft, formatter));
+  };
+  await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
+  return texts;
+}
+
+async function finish(draft: Draft, formatter: Formatter): Promise<string> {
   const code = await format(draft, draft.code, formatter);
   if (draft.kind === "user") return code;
   if (draft.kind === "addition")

@@ -42,7 +42,7 @@ export async function roundTrip(routes: readonly Route[], sdk: any, numRuns: num
     const call = client[keys.find((key) => Object.hasOwn(client, key))!][methodName(name)];
     const endpoint = linkEndpoint(internal.schema, new Linker(internal.types));
     const property = fc.asyncProperty(
-      valuesOf(endpoint.req),
+      valuesOf(endpoint.req).filter(Boolean),
       valuesOf(endpoint.res),
       async (req, res) => {
         answer = res;

@@ -9,8 +9,8 @@ type Handler = (ctx: any, req: any) => unknown;
 const servers: { close(): Promise<void> }[] = [];
 afterAll(() => Promise.all(servers.map((server) => server.close())));
 
-export function withHandler(route: Route, handler: Handler): Route {
-  return { ...route, internal: { ...route.internal, handler } };
+export function withHandler({ operation, internal }: Route, handler: Handler): Route {
+  return { operation, internal: { ...internal, handler } };
 }
 
 export function recordingLogger(records: any[], fields = {}): any {
@@ -80,10 +80,10 @@ export async function startService(
 ) {
   const { project, routes, sdk } = await generated(definitions);
   let seen: any;
-  const served = routes.map((route) =>
-    withHandler(route, (ctx, req) => {
+  const served = routes.map((one) =>
+    withHandler(one, (ctx, req) => {
       seen = { operation: ctx.operation, req };
-      return (handlers[route.internal.schema.name] ?? (() => ({})))(ctx, req);
+      return (handlers[one.internal.schema.name] ?? (() => ({})))(ctx, req);
     }),
   );
   const listening = await listen(served, options);

@@ -8,8 +8,6 @@ import {
   type IndexSignature,
   type NamedType,
   NEVER,
-} from "../../model/shape.js";
-import {
   objectOf,
   type ObjectShape,
   type Shape,

@@ -28,6 +28,10 @@ export function unsupported(what: string, help = LEAVE_OUT): UnsupportedShape {
 }
 
 export const FUNCTION = unsupported("a function");
+export const PRIVATE = unsupported(
+  "private to its class",
+  "put plain data in place of the class, with Omit or a mapped type",
+);
 export const SYMBOL = unsupported("a symbol");
 export const UNRESOLVED = unsupported("a type that does not resolve", "run tsc to see why");
 export const CIRCULAR = unsupported(

@@ -6,8 +6,16 @@ import type { Failure } from "../rules/run.js";
 import { isAbsent } from "../wire/choose.js";
 import { stringifyJson } from "../wire/json.js";
 import { INVALID, leafFromWire } from "../wire/leaves.js";
-import type { EnumNode, ListNode, Node, ObjectNode, SingleNode, UnionNode } from "../wire/link.js";
-import { membersOf, unionOf } from "../wire/link.js";
+import {
+  type EnumNode,
+  type ListNode,
+  membersOf,
+  type Node,
+  type ObjectNode,
+  type SingleNode,
+  type UnionNode,
+  unionOf,
+} from "../wire/link.js";
 import { type Dictionary, getKey } from "../wire/objects.js";
 
 const VALUE = "The {field} value `{value}`";

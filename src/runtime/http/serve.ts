@@ -30,7 +30,7 @@ export interface ServeOptions {
 
 /** An app that has added a field to `Context` must supply it. */
 type ContextIfNeeded =
-  Record<never, never> extends ContextAdditions ? unknown : { context: ContextHook };
+  Record<never, never> extends ContextAdditions ? object : { context: ContextHook };
 
 export interface Server {
   /** As `http://127.0.0.1:8000`. */

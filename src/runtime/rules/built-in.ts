@@ -118,7 +118,7 @@ const MAKERS: Record<Exclude<RuleName, keyof typeof FORMATS>, Maker> = {
   "not-regex": not(matches),
 
   date: () => timeIn("Ymd", "Y-m-d", "Y.m.d", "Y/m/d"),
-  datetime: () => timeIn("Y-m-d H:i:s"),
+  datetime: () => timeIn("Y-m-d H:i:s", "Y-m-d H:i:s.u"),
   "date-format": ({ pattern }) => timeIn(pattern),
 };
 

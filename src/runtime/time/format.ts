@@ -3,6 +3,13 @@ import { splitFormat, WEEKDAYS } from "./letters.js";
 
 const DAY = 86_400_000;
 
+const EAST_ASIAN_ZONES: Readonly<Record<string, string>> = {
+  "China Standard Time": "CST",
+  "Hong Kong Standard Time": "HKT",
+  "Japan Standard Time": "JST",
+  "Korean Standard Time": "KST",
+};
+
 /** A moment as seen in one zone. */
 interface Moment {
   readonly date: Date;
@@ -84,21 +91,27 @@ function spellOffset(offset: number, separator: string): string {
   return `${offset < 0 ? "-" : "+"}${pad(Math.trunc(minutes / 60))}${separator}${pad(minutes % 60)}`;
 }
 
-function zoneName(date: Date, timeZone: string | undefined, style: "short" | "longOffset"): string {
-  const parts = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: style }).formatToParts(
-    date,
-  );
+function zoneName(
+  { date, timeZone }: Pick<Moment, "date" | "timeZone">,
+  timeZoneName: "short" | "long" | "longOffset",
+  locale = "en-US",
+): string {
+  const parts = new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }).formatToParts(date);
   return parts.find((part) => part.type === "timeZoneName")?.value ?? "";
 }
 
 function offsetIn(timeZone: string, date: Date): number {
-  const name = zoneName(date, timeZone, "longOffset");
+  const name = zoneName({ date, timeZone }, "longOffset");
   const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(name) ?? [];
   return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
 }
 
-/** JavaScript knows few abbreviations. For the rest this gives the offset, as Go does. */
-function abbreviation({ date, timeZone, offset }: Moment): string {
-  const name = zoneName(date, timeZone, "short");
-  return /^[A-Z]+$/.test(name) ? name : spellOffset(offset, "");
+/** A locale knows only the abbreviations of its own region. With none, Go gives the offset too. */
+function abbreviation(moment: Moment): string {
+  const known = ["en-US", "en-GB", "en-AU", "en-IN"].map((locale) =>
+    zoneName(moment, "short", locale),
+  );
+  const name =
+    EAST_ASIAN_ZONES[zoneName(moment, "long")] ?? known.find((one) => /^[A-Z]+$/.test(one));
+  return name ?? spellOffset(moment.offset, "");
 }

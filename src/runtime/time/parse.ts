@@ -1,5 +1,11 @@
-import { type Clock, fractionToMilliseconds, fromClock, monthNumber } from "../wire/time.js";
-import { offsetMinutes, readTime } from "../wire/time.js";
+import {
+  type Clock,
+  fractionToMilliseconds,
+  fromClock,
+  monthNumber,
+  offsetMinutes,
+  readTime,
+} from "../wire/time.js";
 import { splitFormat, WEEKDAYS } from "./letters.js";
 
 /** Letters that can be written but say too little, or too much, to be read. */

@@ -7,15 +7,17 @@ import {
   leafToWire,
   parseDecimal,
 } from "./leaves.js";
-import { isNullable, itemAt, membersOf } from "./link.js";
-import type {
-  FieldNode,
-  LeafNode,
-  ListNode,
-  Node,
-  ObjectNode,
-  SingleNode,
-  UnionNode,
+import {
+  type FieldNode,
+  isNullable,
+  itemAt,
+  type LeafNode,
+  type ListNode,
+  membersOf,
+  type Node,
+  type ObjectNode,
+  type SingleNode,
+  type UnionNode,
 } from "./link.js";
 import { type Dictionary, getKey, isDictionary } from "./objects.js";
 

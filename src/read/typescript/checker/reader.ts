@@ -1,13 +1,21 @@
 // Reads types that must be computed: generics, `Omit`, mapped and conditional types, `z.infer`.
 import { ts } from "ts-morph";
 import { type DeclarationKey, idOf } from "../../../model/candidate.js";
-import { arrayOf, type Field, type IndexSignature, type NamedType } from "../../../model/shape.js";
-import { objectOf, type Shape, unionOf, withoutUndefined } from "../../../model/shape.js";
+import {
+  arrayOf,
+  type Field,
+  type IndexSignature,
+  type NamedType,
+  objectOf,
+  type Shape,
+  unionOf,
+  withoutUndefined,
+} from "../../../model/shape.js";
 import type { Literal } from "../../../runtime/wire/table.js";
 import { descriptionOf, fieldNotesOf, warnOfMisplacedTags } from "../../field-notes.js";
 import type { ReadContext } from "../context.js";
 import type { Refer } from "../syntax-reader.js";
-import { MAX_NESTING, SYMBOL, TOO_DEEP, UNRESOLVED, unsupported } from "../unsupported.js";
+import { MAX_NESTING, PRIVATE, SYMBOL, TOO_DEEP, UNRESOLVED, unsupported } from "../unsupported.js";
 import { leafShapeOf } from "./leaves.js";
 import {
   declarationKeyOf,
@@ -15,8 +23,9 @@ import {
   isTypeDeclaration,
   namePositionOf,
   plainDeclarations,
+  targetOf,
+  type TypeDeclaration,
 } from "./nodes.js";
-import { targetOf, type TypeDeclaration } from "./nodes.js";
 import { createProgram } from "./program.js";
 import {
   definedMembers,
@@ -258,8 +267,7 @@ export class CheckerReader {
   #propertyShape(property: ts.Symbol, optional: boolean): Shape {
     const [declaration] = property.declarations ?? [];
     if (isSymbolKeyed(property)) return SYMBOL;
-    if (declaration && isHidden(declaration))
-      return unsupported("private", "make it public, or use an interface");
+    if (declaration && isHidden(declaration)) return PRIVATE;
 
     const type = this.#checker.getTypeOfSymbol(property);
     const node = declaration && ts.isPropertySignature(declaration) ? declaration.type : undefined;

@@ -1,0 +1,107 @@
+// Installs the package as a user would. It needs the registry and git, so it is not in `npm test`.
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { beforeAll, expect, test } from "vitest";
+import { emptyFolder, operation, REPO, writeTree } from "../support/project.js";
+
+// Without npm's own settings and this repository's bins, which a user's shell would not have.
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^npm_(?!config_(?:registry|cache|cafile|userconfig))/.test(name),
+    ),
+  ),
+  PATH: process.env
+    .PATH!.split(":")
+    .filter((folder) => !folder.includes("node_modules"))
+    .join(":"),
+};
+const run = (cwd: string, command: string, ...args: string[]) =>
+  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+const CLIENT = `
+  import { ApiError, createClient } from "./sdk/index.js";
+  const client = createClient({ url: process.argv[2] ?? "" });
+  const show = (error: unknown) => error instanceof ApiError && [error.status, error.code, error.message];
+  console.log(JSON.stringify([
+    await client.helloV1.hello({ name: "ann" }),
+    await client.helloV1.hello({ name: "a" }).catch(show),
+    await client.userV1.create({ id: 1 }).catch(show),
+  ]));`;
+
+const sources = { "a tarball": "", "a git URL": "" };
+
+beforeAll(() => {
+  // A copy of the work tree, so that what is tested need not be committed, and dist/ is left alone.
+  const copy = emptyFolder("clone");
+  const files = run(
+    REPO,
+    "git",
+    "ls-files",
+    "-z",
+    "--cached",
+    "--others",
+    "--exclude-standard",
+  ).split("\0");
+  for (const file of files.filter((one) => one && existsSync(join(REPO, one))))
+    cpSync(join(REPO, file), join(copy, file));
+  run(copy, "git", "init", "--quiet");
+  run(copy, "git", "add", "--all");
+  run(
+    copy,
+    "git",
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "--quiet",
+    "--message",
+    "Test",
+  );
+  sources["a git URL"] = `git+${pathToFileURL(copy).href}`;
+
+  symlinkSync(join(REPO, "node_modules"), join(copy, "node_modules"), "junction");
+  sources["a tarball"] = join(copy, run(copy, "npm", "pack", "--silent").trim());
+});
+
+test.each(["a tarball", "a git URL"] as const)(
+  "from %s, an empty folder becomes a running API",
+  { timeout: 900_000 },
+  async (source) => {
+    const root = emptyFolder();
+    run(root, "npm", "install", "--prefix", ".", "--prefer-offline", "--no-audit", sources[source]);
+    expect(run(root, "npx", "--no", "gen", "init")).toContain("Next:\n  npx gen ctrl\n");
+    writeTree(root, { "api/user/v1/user.ts": operation("Create"), "client.ts": CLIENT });
+    expect(run(root, "npx", "--no", "--", "gen", "ctrl", "-k", "sdk")).toContain(
+      "created sdk/index.ts",
+    );
+    expect(run(root, "npx", "--no", "--", "gfgen", "ctrl")).toBe("Everything is up to date.\n");
+    run(root, "npx", "--no", "--", "tsc", "--strict", "--skipLibCheck", "false");
+
+    const server = spawn("npm", ["start"], {
+      cwd: root,
+      env: { ...env, PORT: "0" },
+      detached: true,
+    });
+    const exited = once(server, "exit");
+    try {
+      let url = "";
+      for await (const line of createInterface(server.stdout)) {
+        if ((url = /^Listening on (.*)/.exec(line)?.[1] ?? "")) break;
+      }
+      expect(JSON.parse(run(root, process.execPath, "dist/client.js", url))).toEqual([
+        { greeting: "Hello, ann!" },
+        [400, 51, "The name value `a` length must be between 2 and 30"],
+        [501, 58, "Not Implemented"],
+      ]);
+    } finally {
+      process.kill(-server.pid!);
+      await exited;
+    }
+  },
+);
