@@ -38,6 +38,7 @@ describe("imports follow tsconfig, and the output compiles and runs", () => {
       ".js",
       ["dist/main.js"],
     ],
+    ["no module setting", "module", { module: undefined }, ".js", ["dist/main.js"]],
     [
       "rewritten extensions",
       "module",
@@ -165,6 +166,7 @@ describe("a definition as people save it", () => {
     for (const content of [
       `\uFEFF${text}`,
       text.replaceAll("\n", "\r\n"),
+      text.replaceAll("\n", "\r"),
       utf16(),
       utf16().swap16(),
     ]) {

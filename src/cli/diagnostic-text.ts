@@ -1,6 +1,6 @@
 // A diagnostic as a person reads it, in the form that editors pick up from tsc.
 import { styleText } from "node:util";
-import { type Diagnostic, type Position, SEVERITIES } from "../model/diagnostic.js";
+import { type Diagnostic, LINE_END, type Position, SEVERITIES } from "../model/diagnostic.js";
 import { compareText } from "../model/names.js";
 import { relativePath } from "../model/paths.js";
 import type { Disk } from "../read/disk.js";
@@ -43,7 +43,7 @@ function locate(
   disk: Disk,
 ): { line: number; column: number; text: string } {
   const text = disk.read(file)?.text ?? "";
-  const before = text.slice(0, start).split("\n");
+  const before = text.slice(0, start).split(LINE_END);
   const column = before.at(-1)?.length ?? 0;
   return {
     line: before.length,
@@ -51,7 +51,7 @@ function locate(
     text:
       text
         .slice(start - column)
-        .split("\n", 1)[0]
+        .split(LINE_END, 1)[0]
         ?.trimEnd() ?? "",
   };
 }

@@ -5,6 +5,9 @@ export interface Position {
   readonly end: number;
 }
 
+/** Always one character, so that offsets add up: the CR of a CRLF stays with its line. */
+export const LINE_END = /\n|\r(?!\n)/;
+
 export interface Located<Value> {
   readonly value: Value;
   readonly position: Position;

@@ -22,9 +22,9 @@ export class Tsconfigs {
     const options = this.forFile(path)?.config.compilerOptions;
     if (options?.allowImportingTsExtensions || options?.rewriteRelativeImportExtensions)
       return ".ts";
-    const resolution = options?.moduleResolution ?? options?.module ?? "nodenext";
-    // With neither setting, `.js` is the one form that every resolver takes.
-    return /^node(?:next|1[68]|2\d)$/i.test(resolution) ? ".js" : "";
+    // Every resolver takes `.js`, so that is the choice unless one is named that does without.
+    const resolution = options?.moduleResolution ?? options?.module ?? "";
+    return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
   }
 
   /** The nearest config, then the ones it hands its files to if it has none of its own. */

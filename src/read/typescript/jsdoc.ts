@@ -1,6 +1,6 @@
 // Reads JSDoc from source text, so that both readers see a comment the same way.
 import type { Doc, Tag } from "../../model/candidate.js";
-import type { Diagnostics, Position } from "../../model/diagnostic.js";
+import { type Diagnostics, LINE_END, type Position } from "../../model/diagnostic.js";
 import { isInstalled } from "../../model/paths.js";
 import { nearest } from "../../model/suggest.js";
 import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS } from "../tags.js";
@@ -73,7 +73,7 @@ function attachedComments({ text, start, end }: Gap): Piece[] {
 
 function linesOf(comment: Piece): Piece[] {
   let start = comment.start;
-  return comment.text.split("\n").map((line, index) => {
+  return comment.text.split(LINE_END).map((line, index) => {
     const margin = (index === 0 ? /^\s*/ : /^\s*(?:\* ?)?/).exec(line)?.[0].length ?? 0;
     const piece = { text: line.slice(margin).trimEnd(), start: start + margin };
     start += line.length + 1;
