@@ -20,7 +20,8 @@ beforeAll(async () => {
       n?: number; s?: string; b?: boolean; big?: bigint; at?: Date; bytes?: Uint8Array; maybe?: number | null;
       list?: string[]; numbers?: number[]; pair?: [string, number]; items?: (Item | null)[]; item?: Item;
       map?: Record<string, number | null>; fifty?: ${FIFTY}; userName?: string; raw?: unknown; nest?: Nest;
-      constructor?: string; id?: \`user_\${number}\`;
+      constructor?: string; contact?: { email?: string } | { phoneNumber?: string };
+      pets?: ({ kind: "cat" } | { kind: "dog" })[]; open?: Record<\`x-\${string}\`, string>; id?: \`user_\${number}\`;
       figure?: { kind: "circle"; radius: number } | { kind: "box"; side: number };
     }`,
     )}
@@ -87,6 +88,9 @@ describe("presence", () => {
   });
 
   test("unknown keys are dropped at every depth", async () => {
+    expect(await json({ open: { "x-a": "1", role: "admin" } })).toStrictEqual({
+      open: { "x-a": "1" },
+    });
     expect(await json({ admin: true, item: { id: 1, admin: true } })).toStrictEqual({
       item: { id: 1 },
     });
@@ -122,6 +126,7 @@ describe("conversion", () => {
     [{ n: "0x10" }, "The n value `0x10` is not of valid float type"],
     [{ n: true }, "The n value `true` is not of valid float type"],
     ['{"n":1e999}', "The n value `Infinity` is not of valid float type"],
+    ['{"s":1e999}', "The s value `Infinity` is not of valid string type"],
     [{ b: "maybe" }, "The b value `maybe` field must be true or false"],
     [{ big: 1.5 }, "The big value `1.5` is not an integer"],
     [{ big: 1e30 }, "The big value `1e+30` is not an integer"],
@@ -137,6 +142,22 @@ describe("conversion", () => {
     [{ figure: 1 }, "The figure value `1` is not of valid object type"],
   ])("%j is refused", async (body, message) => {
     expect(await json(body)).toBe(refusal(message));
+  });
+
+  test("a union's member is chosen from JSON text and from loose names too", async () => {
+    expect(await query('pets={"kind":"dog"}')).toStrictEqual({ pets: [{ kind: "dog" }] });
+    for (const contact of ['{"phoneNumber":"1"}', { phone_number: "1" }]) {
+      expect(await json({ contact })).toStrictEqual({ contact: { phoneNumber: "1" } });
+    }
+  });
+
+  test("text is unwrapped once, however often it was wrapped", async () => {
+    const wrapped = (times: number, text: string): string =>
+      times === 0 ? text : JSON.stringify(wrapped(times - 1, text));
+    expect(await query(`raw=${wrapped(4, "1")}`)).toStrictEqual({ raw: wrapped(3, "1") });
+    expect(await json({ nest: JSON.stringify({ x: 1, a: JSON.stringify({ x: 1 }) }) })).toMatch(
+      /^400 51 The a value/,
+    );
   });
 
   test("a wrong tag is answered with all the right ones", async () => {
@@ -298,6 +319,9 @@ describe("bodies", () => {
       n: 1,
       list: ["a"],
     });
+    expect(await service.bound("POST /any", "list=a&".repeat(10_001), form)).toMatch(
+      /^400 53 .* more than 10000 keys/,
+    );
     expect(await service.bound("POST /any", '{"n":1}', form)).toStrictEqual({ n: 1 });
     expect(await json('\uFEFF{"n":1}')).toStrictEqual({ n: 1 });
   });

@@ -7,12 +7,14 @@ import { ApiError as ServerError, Code } from "gfgen";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Project, readTree, REPO, tsconfig } from "./support/project.js";
 import { generated, route, type Service, startService } from "./support/service.js";
+import { AWKWARD } from "./support/values.js";
 
 const DEFINITIONS = `
   interface Stored { id: bigint; tags: string[]; times: Date[]; byKey: Record<string, number>; bytes: Uint8Array;
     at: Date; ended: Date | null; seen?: Date; state: "on" | "off" }
   ${route("get", "Find", "{ id: string; ids?: number[]; none?: string | null; /** @in header @name X-Note */ note?: string }", "Stored", "/find/{id}")}
   ${route("post", "Echo", "{ /** @v length:2,5 */ name?: string; big?: bigint[]; bytes?: Uint8Array; n?: number }", "EchoReq")}
+  ${route("get", "Texts", "{ /** @in header */ head: string | null; path: string; query: string | number; sparse?: [string, number?, string?] }", "TextsReq", "/texts/{path}")}
   ${route("head", "Check", "{}")}
   ${route("post", "Wait", "{}")}`;
 
@@ -22,6 +24,7 @@ describe("with our server", () => {
     service = await startService(DEFINITIONS, {
       Echo: (_, req) =>
         req.name === "deny" ? Promise.reject(new ServerError(Code.NotAuthorized, "No")) : req,
+      Texts: (_, req) => req,
       Wait: (ctx) => once(ctx.signal, "abort"),
     });
   });
@@ -61,6 +64,16 @@ describe("with our server", () => {
     await expect(service.api.find({ id: "\ud800" })).rejects.toThrow(
       "FindReq.id is not valid Unicode",
     );
+  });
+
+  test.each([...AWKWARD, "[".repeat(101)])("%j is a path, query and header value", async (text) => {
+    const req = { head: text, path: text, query: text };
+    expect(await service.api.texts(req)).toStrictEqual(req);
+  });
+
+  test("a tuple may skip an optional item", async () => {
+    const req = { head: null, path: "p", query: 1, sparse: ["a", undefined, "c"] };
+    expect(await service.api.texts(req)).toStrictEqual(req);
   });
 
   test("a HEAD needs no body", async () => {

@@ -199,6 +199,12 @@ describe("nested values", () => {
     });
     expect(details).toHaveLength(100);
     expect(text.length).toBeLessThan(50_000);
+
+    const email = { list: Array(500).fill("é") };
+    const { message } = await service.send("POST /order", { email });
+    expect(message).toBe(
+      `The email value \`${JSON.stringify(email).slice(0, 256)}...\` is not a valid email address`,
+    );
   });
 });
 
@@ -249,6 +255,19 @@ describe("custom rules", () => {
     expect(calls).toEqual([]);
     await service.send("POST /join", {});
     expect(calls).toMatchObject([{ value: undefined }]);
+  });
+
+  test("a request cannot queue more than 50,000 of them", async () => {
+    registerRule("each", () => true);
+    const service = await startService({
+      ...files("each", "each"),
+      "api/t/v1/many.ts":
+        'import type { JoinReq } from "./t.js";\n' + route("post", "Many", "{ all: JoinReq[] }"),
+    });
+    const sendEmpty = (length: number) =>
+      service.send("POST /many", { all: Array.from({ length }, () => ({})) });
+    expect(await sendEmpty(50_000)).toMatchObject({ status: 200 });
+    expect(await sendEmpty(50_001)).toMatchObject({ status: 413, code: 66 });
   });
 
   test("one that throws is an internal error", async () => {

@@ -58,7 +58,7 @@ function unfold(shape: Shape, types: Types, depth: number): unknown {
       notes,
       position,
     })),
-    rest: reduced.rest && { keys: reduced.rest.keys, shape: inner(reduced.rest.shape) },
+    rest: reduced.rest && { keys: inner(reduced.rest.keys), shape: inner(reduced.rest.shape) },
   };
 }
 

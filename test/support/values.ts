@@ -1,10 +1,10 @@
 // Random values of a table's types.
 import fc from "fast-check";
-import type { Node, ObjectNode } from "../../src/runtime/wire/link.js";
+import { membersOf, type Node, type ObjectNode, unionOf } from "../../src/runtime/wire/link.js";
 
 const DEEPEST = 4;
 
-const AWKWARD = [
+export const AWKWARD = [
   "",
   " ",
   "0",
@@ -43,10 +43,7 @@ const AWKWARD = [
   "a-b.c",
 ];
 
-export const text = fc.oneof(
-  fc.constantFrom(...AWKWARD),
-  fc.string({ unit: "grapheme", maxLength: 6 }),
-);
+const text = fc.oneof(fc.constantFrom(...AWKWARD), fc.string({ unit: "grapheme", maxLength: 6 }));
 // JSON has no negative zero.
 const number = fc
   .oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true }))
@@ -90,7 +87,9 @@ export function valuesOf(node: Node, depth = 0): fc.Arbitrary<unknown> {
       const most =
         node.items.length + (node.rest && depth < DEEPEST && hasValues(node.rest) ? 2 : 0);
       const items = (length: number) =>
-        Array.from({ length }, (_, at) => inner(node.items[at] ?? node.rest!));
+        Array.from({ length }, (_, at) =>
+          inner(at < node.min ? node.items[at] : defined(node.items[at] ?? node.rest!)),
+        );
       return fc
         .integer({ min: node.min, max: most })
         .chain((length) => fc.tuple(...items(length)))
@@ -101,6 +100,11 @@ export function valuesOf(node: Node, depth = 0): fc.Arbitrary<unknown> {
     default:
       return LEAVES[node.kind];
   }
+}
+
+/** An optional item at the end is left out, not undefined. */
+function defined(node: Node) {
+  return unionOf(membersOf(node).filter(({ kind }) => kind !== "undefined"));
 }
 
 function hasValues(node: Node) {
@@ -117,7 +121,7 @@ function objectsOf(
     if (!optional || options.default !== undefined) return present;
     return minimal || !hasValues(field) ? fc.constant([]) : fc.oneof(fc.constant([]), present);
   });
-  const keys = (node.numericKeys ? fc.integer().map(String) : text).filter(
+  const keys = (node.restKeys ? valuesOf(node.restKeys).map(String) : text).filter(
     (key) => !node.keys.has(key) && !node.names.has(key),
   );
   const rest =

@@ -5,11 +5,12 @@ import { Chooser, isAbsent, restFor } from "../wire/choose.js";
 import { MAX_DEPTH, TooDeepError, tryParseJson } from "../wire/json.js";
 import { INVALID, isPrimitive, leafFromWire } from "../wire/leaves.js";
 import { type FieldNode, itemAt, type ListNode, type Node, type ObjectNode } from "../wire/link.js";
-import { type Dictionary, isDictionary, setKey } from "../wire/objects.js";
+import { type Dictionary, getKey, isDictionary, setKey } from "../wire/objects.js";
 import { defaultValue } from "./default.js";
-import { Lookup } from "./lookup.js";
+
 import { mismatch, missing, wrongTag } from "./mismatch.js";
 import { Report } from "./report.js";
+import { respellFor } from "./respell.js";
 import type { Rulebook } from "./rulebook.js";
 
 export interface Bound {
@@ -36,9 +37,10 @@ interface Slot {
 
 class Binder {
   readonly report = new Report();
-  readonly #chooser = new Chooser("wire");
+  readonly #chooser = new Chooser("wire", respellFor);
   readonly #path: (string | number)[] = [];
   #rulebook: Rulebook | undefined;
+  #insideText = false;
 
   constructor(rulebook: Rulebook | undefined) {
     this.#rulebook = rulebook;
@@ -58,15 +60,29 @@ class Binder {
     if (node === undefined) return INVALID;
     if (node.kind !== "list" && node.kind !== "object") return leafFromWire(node, wire);
 
-    const parsed = typeof wire === "string" ? tryParseJson(wire) : wire;
-    if (node.kind === "object") {
-      if (!isDictionary(parsed)) return INVALID;
-      const stray = declared.kind === "union" ? wrongTag(declared, node, parsed) : undefined;
-      if (stray) this.report.add([...this.#path, stray[0]], [stray[1]]);
-      return stray ? parsed : this.#object(node, parsed, label);
+    if (typeof wire === "string" && !this.#insideText) {
+      const value = this.#fromJsonText(declared, wire, label);
+      if (value !== INVALID) return value;
     }
-    if (Array.isArray(parsed)) return this.#list(node, parsed, label);
-    return isPrimitive(wire) && node.min <= 1 ? this.#list(node, [wire], label) : INVALID;
+    if (node.kind === "list") {
+      if (Array.isArray(wire)) return this.#list(node, wire, label);
+      return isPrimitive(wire) ? this.#list(node, [wire], label) : INVALID;
+    }
+    if (!isDictionary(wire)) return INVALID;
+    const sent = respellFor(node, wire);
+    const stray = declared.kind === "union" ? wrongTag(declared, node, sent) : undefined;
+    if (stray) this.report.add([...this.#path, stray[0]], [stray[1]]);
+    return stray ? sent : this.#object(node, sent, label);
+  }
+
+  /** Text inside that text is not parsed again, or a request could be made to cost its size squared. */
+  #fromJsonText(node: Node, text: string, label: string): unknown {
+    const parsed = /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
+    if (parsed === undefined) return INVALID;
+    this.#insideText = true;
+    const value = this.#bind(node, parsed, label);
+    this.#insideText = false;
+    return value;
   }
 
   #list(node: ListNode, wire: readonly unknown[], label: string): unknown {
@@ -81,8 +97,7 @@ class Binder {
 
   /** Converts every field before it checks any, since a rule may look at a later field. */
   #object(node: ObjectNode, wire: Dictionary, label: string): Dictionary {
-    const lookup = new Lookup(wire, node.names, node.rest !== undefined);
-    const slots = node.fields.map((field) => this.#slot(field, lookup.get(field.name)));
+    const slots = node.fields.map((field) => this.#slot(field, getKey(wire, field.name)));
     const object: Dictionary = {};
     for (const { field, value } of slots) {
       if (value !== undefined && value !== INVALID) setKey(object, field.key, value);
@@ -126,6 +141,7 @@ class Binder {
 
   /** A field's own rules speak first, so that a missing or mistyped value gets their message. */
   #check(slot: Slot, slots: readonly Slot[], data: Dictionary): void {
+    if (this.report.full) return;
     const { field, given, value } = slot;
     const absent = given === undefined && !field.optional;
     const broken = absent || value === INVALID;

@@ -1,15 +1,19 @@
 import type { Context } from "../context.js";
-import type { ErrorDetail } from "../errors.js";
+import { ApiError, Code, type ErrorDetail } from "../errors.js";
 import { type Failure, MAX_FAILURES } from "../rules/run.js";
 import { spellPath } from "../wire/objects.js";
 
 type Path = readonly (string | number)[];
 type Deferred = (ctx: Context) => Promise<readonly Failure[]>;
 
+/** Each one that waits holds on to its object, and may be a query to a database. */
+const MAX_DEFERRED = 50_000;
+
 /** A request's failures in order, with a place kept for those that custom rules have yet to find. */
 export class Report {
   readonly #entries: { readonly path: Path; readonly found: readonly Failure[] | Deferred }[] = [];
   #count = 0;
+  #deferred = 0;
 
   /** How many failures are known so far. */
   get count(): number {
@@ -26,7 +30,12 @@ export class Report {
   }
 
   add(path: Path, found: readonly Failure[] | Deferred): void {
-    if (typeof found !== "function") {
+    if (typeof found === "function") {
+      if (++this.#deferred > MAX_DEFERRED) {
+        const message = `The request has more than ${MAX_DEFERRED} values for custom rules to check`;
+        throw new ApiError(Code.InvalidRequest, message, { status: 413 });
+      }
+    } else {
       if (found.length === 0) return;
       this.#count += found.length;
     }

@@ -1,5 +1,6 @@
 // Collects a request's fields from their places into one object, as if all had come as JSON.
-import { Lookup } from "../bind/lookup.js";
+import { respell } from "../bind/respell.js";
+import { foldName } from "../names.js";
 import { splitOnce } from "../rules/spec.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import { hasKind, itemAt, membersOf, type Node, unionOf } from "../wire/link.js";
@@ -19,7 +20,7 @@ export interface Sent {
 /** Where a field may be when it has no place of its own. */
 interface Source {
   readonly values: Dictionary;
-  readonly lookup: Lookup;
+
   readonly isText: boolean;
 }
 
@@ -28,8 +29,8 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
   const sources = sourcesOf(endpoint, sent);
   const gathered: Dictionary = {};
   const take = (name: string, node: Node): void => {
-    for (const { lookup, isText } of sources) {
-      const value = lookup.get(name);
+    for (const { values, isText } of sources) {
+      const value = getKey(values, name);
       if (value !== undefined)
         return setKey(gathered, name, isText ? fromQuery(node, value) : value);
     }
@@ -52,9 +53,8 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
 /** The body comes first, and so wins over the query, as in GoFrame. */
 function sourcesOf({ parameters, rest }: Endpoint, { body, query }: Sent): Source[] {
   const source = (values: Dictionary, isText: boolean): Source => ({
-    values,
+    values: rest ? values : respell(values, parameters),
     isText,
-    lookup: new Lookup(values, parameters, rest !== undefined),
   });
   const isPlainKey = (key: string): boolean =>
     parameters.has(key) || (rest !== undefined && !parameters.has(splitOnce(key, "[")[0]));
@@ -80,7 +80,10 @@ function fromQuery(node: Node, value: unknown): unknown {
 }
 
 function textIn(place: Place, name: string, endpoint: Endpoint, sent: Sent): string | undefined {
-  if (place === "cookie") return find(cookiesOf(sent.request), name, endpoint.parameters);
+  if (place === "cookie") {
+    return getKey(respell(cookiesOf(sent.request), endpoint.parameters), name) as
+      string | undefined;
+  }
   const text =
     place === "path" ? sent.pathValues.get(name) : findHeader(sent.request, name, endpoint);
   return text && unescapeText(text);
@@ -89,16 +92,12 @@ function textIn(place: Place, name: string, endpoint: Endpoint, sent: Sent): str
 function findHeader(request: HttpRequest, name: string, { schema }: Endpoint): string | undefined {
   const exact = headerOf(request, name.toLowerCase());
   if (exact !== undefined) return exact;
-  return find(request.headers, name, new Set(schema.header?.map((one) => one.toLowerCase())));
-}
-
-function find(
-  values: Dictionary,
-  name: string,
-  declared: { has(name: string): boolean },
-): string | undefined {
-  const value = new Lookup(values, declared, false).get(name);
-  return typeof value === "string" ? value : undefined;
+  const isAnotherFields = (header: string): boolean =>
+    schema.header?.some((one) => one.toLowerCase() === header) ?? false;
+  const loose = Object.keys(request.headers).find(
+    (header) => foldName(header) === foldName(name) && !isAnotherFields(header),
+  );
+  return loose && headerOf(request, loose);
 }
 
 /** Of two cookies with one name, browsers send the more specific first. */

@@ -5,13 +5,18 @@ import { splitOnce } from "../rules/spec.js";
 import { MAX_DEPTH, TooDeepError } from "../wire/json.js";
 import { type Dictionary, getKey, isDictionary, setKey } from "../wire/objects.js";
 
+/** More than a URL can hold, so only a form meets it. */
+const MAX_PAIRS = 10_000;
+
 /**
  * Gives text, null for a key with no `=`, and lists and objects of those.
  * `isPlainKey` tells a name that merely has brackets in it from a nested one.
  */
 export function parseQuery(query: string, isPlainKey: (key: string) => boolean): Dictionary {
   const root: Dictionary = {};
-  for (const pair of query.split("&")) {
+  const pairs = query.split("&", MAX_PAIRS + 1);
+  if (pairs.length > MAX_PAIRS) throw malformed(`there are more than ${MAX_PAIRS} keys; send JSON`);
+  for (const pair of pairs) {
     if (pair === "") continue;
     const [key, value] = splitOnce(pair, "=").map(decode) as [string, string];
     const steps = isPlainKey(key) ? [key] : splitKey(key);

@@ -1,12 +1,5 @@
 // Picks the member of a union that a value belongs to: the one that loses the least of it.
-import {
-  INVALID,
-  isLeafValue,
-  isPrimitive,
-  leafFromWire,
-  leafToWire,
-  parseDecimal,
-} from "./leaves.js";
+import { INVALID, isLeafValue, isPrimitive, leafFromWire, leafToWire } from "./leaves.js";
 import {
   type FieldNode,
   isNullable,
@@ -23,6 +16,9 @@ import { type Dictionary, getKey, isDictionary } from "./objects.js";
 
 /** A program's own value, or its parsed JSON. */
 export type Side = "value" | "wire";
+
+/** Gives the object with loosely spelled keys put right, or the same object if it has none. */
+type Respell = (node: ObjectNode, object: Dictionary) => Dictionary;
 
 // Costs. Each outweighs any likely sum of those before it.
 const TIE_BREAK = 1e-12;
@@ -43,10 +39,12 @@ interface Choice {
 /** Serves one value. It remembers its choices, so nested unions take linear time. */
 export class Chooser {
   private readonly side: Side;
+  private readonly respell: Respell | undefined;
   private choices: Map<UnionNode, Map<object, Choice>> | undefined;
 
-  constructor(side: Side) {
+  constructor(side: Side, respell?: Respell) {
     this.side = side;
+    this.respell = respell;
   }
 
   /** The nearest member, which may still not fit. Undefined if none is even of the value's kind. */
@@ -105,8 +103,9 @@ export class Chooser {
     return cost;
   }
 
-  private objectCost(node: ObjectNode, object: Dictionary): number {
-    let cost = 0;
+  private objectCost(node: ObjectNode, given: Dictionary): number {
+    const object = this.respell?.(node, given) ?? given;
+    let cost = object === given ? 0 : CONVERTED;
     for (const field of node.fields) {
       cost += this.fieldCost(field, getKey(object, this.side === "wire" ? field.name : field.key));
     }
@@ -137,7 +136,7 @@ export function isAbsent(node: Node, value: unknown): boolean {
 /** The type of an entry under a key that no field has, if the object takes such a key. */
 export function restFor(node: ObjectNode, key: string): Node | undefined {
   if (node.rest === undefined || node.keys.has(key) || node.names.has(key)) return undefined;
-  return node.numericKeys && Number.isNaN(parseDecimal(key)) ? undefined : node.rest;
+  return !node.restKeys || convertsToLeaf(node.restKeys, key) ? node.rest : undefined;
 }
 
 /** Whether a value of the node's type could have been sent as this JSON, looking no deeper. */
@@ -164,7 +163,12 @@ function canReshape(node: ListNode | ObjectNode, wire: unknown): boolean {
   if (!isPrimitive(wire)) return false;
   if (String(wire).startsWith(node.kind === "list" ? "[" : "{")) return true;
   const item = node.kind === "list" ? itemAt(node, 0) : undefined;
-  const takesIt = (member: SingleNode): boolean =>
-    member.kind !== "list" && member.kind !== "object" && leafFromWire(member, wire) !== INVALID;
-  return item !== undefined && membersOf(item).some(takesIt);
+  return item !== undefined && convertsToLeaf(item, wire);
+}
+
+function convertsToLeaf(node: Node, wire: unknown): boolean {
+  return membersOf(node).some(
+    (member) =>
+      member.kind !== "list" && member.kind !== "object" && leafFromWire(member, wire) !== INVALID,
+  );
 }

@@ -19,6 +19,7 @@ const CLOSE_LIST = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const SHORTEST_UNSAFE_INTEGER = 16;
+const BARE_VALUE = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;
 
 /** Like `JSON.parse`, but an integer that a number cannot hold comes back as a bigint. */
 export function parseJson(text: string, maxDepth: number = MAX_DEPTH): unknown {
@@ -27,13 +28,16 @@ export function parseJson(text: string, maxDepth: number = MAX_DEPTH): unknown {
   return unsafeIntegers.length === 0 ? value : parseWithBigints(text, unsafeIntegers);
 }
 
-/** Undefined for text that is not JSON. */
+/** Undefined for text that is not JSON. Throws only for a list or an object that is too deep. */
 export function tryParseJson(text: string): unknown {
-  if (!/^\s*(?:[[{"\d-]|true|false|null)/.test(text)) return undefined;
+  // An exception costs far more than a look at the text.
+  const trimmed = text.trim();
+  const isContainer = trimmed.startsWith("[") || trimmed.startsWith("{");
+  if (!isContainer && !trimmed.startsWith('"') && !BARE_VALUE.test(trimmed)) return undefined;
   try {
     return parseJson(text);
   } catch (error) {
-    if (error instanceof TooDeepError && /^\s*[[{]/.test(text)) throw error;
+    if (error instanceof TooDeepError && isContainer) throw error;
     return undefined;
   }
 }

@@ -42,6 +42,7 @@ export function leafToWire(value: unknown): unknown {
 
 /** Converts what arrived to the node's type, where that invents and loses nothing. */
 export function leafFromWire(node: LeafNode, wire: unknown): unknown {
+  if (wire === Infinity || wire === -Infinity) return INVALID;
   if (node.kind === "unknown") return plainJson(wire);
   if (wire === null && node.kind === "undefined") return undefined;
   if (wire === null && node.kind === "null") return null;
@@ -88,7 +89,7 @@ export function isIntegerText(text: string): boolean {
 
 function toNumber(wire: Primitive): number | typeof INVALID {
   const number = typeof wire === "number" ? wire : parseDecimal(String(wire));
-  return Number.isFinite(number) ? number : INVALID;
+  return Number.isNaN(number) ? INVALID : number;
 }
 
 function toBoolean(text: string): boolean | typeof INVALID {
@@ -141,5 +142,5 @@ function fitsTemplate({ texts, holes }: TemplateNode, value: string): boolean {
 
 function fitsHole(hole: Hole, text: string): boolean {
   if (hole === "string") return true;
-  return hole === "bigint" ? isIntegerText(text) : !Number.isNaN(parseDecimal(text));
+  return hole === "bigint" ? /^-?(?:0|[1-9]\d*)$/.test(text) : !Number.isNaN(parseDecimal(text));
 }

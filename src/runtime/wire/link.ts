@@ -26,7 +26,8 @@ export interface ObjectNode {
   readonly kind: "object";
   readonly keys: ReadonlySet<string>;
   readonly names: ReadonlySet<string>;
-  readonly numericKeys: boolean;
+  /** What a key of `rest` must look like, where that is not any string. */
+  readonly restKeys: Node | undefined;
   fields: readonly FieldNode[];
   rest: Node | undefined;
 }
@@ -100,7 +101,7 @@ export class Linker {
     if ("tuple" in schema) {
       return this.list(schema.tuple, schema.min ?? schema.tuple.length, schema.rest);
     }
-    return this.object(schema.fields, schema.rest, schema.keys === "number");
+    return this.object(schema.fields, schema.rest, schema.keys && this.start(schema.keys));
   }
 
   private follow(name: string): Node {
@@ -114,7 +115,8 @@ export class Linker {
   private list(items: readonly Schema[], min: number, rest: Schema | undefined): ListNode {
     const node: ListNode = { kind: "list", min, items: [], rest: undefined };
     this.unfilled.push(() => {
-      node.items = items.map((item) => this.start(item));
+      const optional = (item: Schema): Schema => ({ union: [item, "undefined"] });
+      node.items = items.map((item, index) => this.start(index < min ? item : optional(item)));
       node.rest = rest && this.start(rest);
     });
     return node;
@@ -123,7 +125,7 @@ export class Linker {
   private object(
     fields: readonly FieldSchema[],
     rest: Schema | undefined,
-    numericKeys: boolean,
+    restKeys: Node | undefined,
   ): ObjectNode {
     const keys = new Set(fields.map(([key]) => key));
     const names = new Set(fields.map(([key, , options]) => options?.name ?? key));
@@ -131,7 +133,7 @@ export class Linker {
       kind: "object",
       keys,
       names,
-      numericKeys,
+      restKeys,
       fields: [],
       rest: undefined,
     };

@@ -15,7 +15,7 @@ export type Schema =
   | { readonly template: readonly string[]; readonly holes: readonly Hole[] }
   | { readonly array: Schema }
   | { readonly tuple: readonly Schema[]; readonly min?: number; readonly rest?: Schema }
-  | { readonly fields: readonly FieldSchema[]; readonly rest?: Schema; readonly keys?: "number" }
+  | { readonly fields: readonly FieldSchema[]; readonly rest?: Schema; readonly keys?: Schema }
   | { readonly union: readonly Schema[] };
 
 export type FieldSchema = readonly [key: string, schema: Schema, options?: FieldOptions];

@@ -1,7 +1,7 @@
 // How a JSON value travels where there is only text: in a path, a query, a header or a cookie.
 import { isWireForm } from "./choose.js";
 import { stringifyJson, tryParseJson } from "./json.js";
-import type { Node } from "./link.js";
+import { hasKind, type Node } from "./link.js";
 
 export type Place = "path" | "query" | "header" | "cookie" | "body";
 
@@ -14,13 +14,24 @@ export function toText(node: Node, wire: unknown, place: Place): string {
 
 export function fromText(node: Node, text: string, place: Place): unknown {
   if (node.kind === "string") return text;
-  const parsed = tryParseJson(text);
-  if (parsed === undefined) return text;
-  // Quotes come off only where `toText` would have needed them, so an ETag keeps its own.
-  if (typeof parsed === "string") return fromText(node, parsed, place) === parsed ? text : parsed;
+  const meant = otherMeaning(node, text, place);
+  if (typeof meant !== "string") return meant === undefined ? text : meant;
+  // Quotes come off only where `toText` could have needed them, so an ETag keeps its own.
+  return otherMeaning(node, meant, place) === undefined ? text : meant;
+}
+
+/** What the text is as JSON, if that is a string or a value of the node's type. */
+function otherMeaning(node: Node, text: string, place: Place): unknown {
+  let parsed: unknown;
+  try {
+    parsed = tryParseJson(text);
+  } catch (tooDeep) {
+    if (!hasKind(node, "string")) throw tooDeep;
+  }
+  if (parsed === undefined || typeof parsed === "string") return parsed;
   // A query says null with a key alone, which leaves the word free to be a string.
-  if (parsed === null && place === "query" && isWireForm(node, text)) return text;
-  return isWireForm(node, parsed) ? parsed : text;
+  if (parsed === null && place === "query" && isWireForm(node, text)) return undefined;
+  return isWireForm(node, parsed) ? parsed : undefined;
 }
 
 /** RFC 8187's prefix for percent-encoded text. */

@@ -1,0 +1,38 @@
+// Names match exactly, and then ignoring case and separators.
+import { foldName } from "../names.js";
+import type { ObjectNode } from "../wire/link.js";
+import { type Dictionary, getKey, setKey } from "../wire/objects.js";
+
+/** The declared names. It must be the same object each time, since what is made from it is kept. */
+interface Names {
+  has(name: string): boolean;
+  keys(): Iterable<string>;
+}
+
+const spellings = new WeakMap<Names, ReadonlyMap<string, string>>();
+
+/** `sent` with each loosely spelled key under its declared name; the same object if it has none. */
+export function respell(sent: Dictionary, names: Names): Dictionary {
+  let copy: Dictionary | undefined;
+  for (const key of Object.keys(sent)) {
+    const name = names.has(key) ? undefined : spellingsOf(names).get(foldName(key));
+    if (name === undefined || getKey(sent, name) !== undefined) continue;
+    copy ??= { ...sent };
+    setKey(copy, name, sent[key]);
+    delete copy[key];
+  }
+  return copy ?? sent;
+}
+
+/** Beside an index signature, every key has a meaning of its own. */
+export function respellFor(node: ObjectNode, sent: Dictionary): Dictionary {
+  return node.rest ? sent : respell(sent, node.names);
+}
+
+function spellingsOf(names: Names): ReadonlyMap<string, string> {
+  const known =
+    spellings.get(names) ??
+    new Map([...names.keys()].reverse().map((name) => [foldName(name), name]));
+  spellings.set(names, known);
+  return known;
+}
