@@ -28,6 +28,7 @@ describe("flags", () => {
     ["ctrl --megre", "Did you mean --merge?"],
     ["ctrl --merge=perhaps", "It takes true or false"],
     ["ctrl -k", "argument missing"],
+    ["ctrl -k -c", "It takes a folder, and that is a flag"],
     ["ctrl extra", "too many arguments"],
     ["ctlr", "Did you mean ctrl?"],
     ["", "Usage: gen"],
@@ -70,6 +71,18 @@ describe("config", () => {
       `created ${MERGED}\n`,
     );
     expect(project.has("sdk/index.ts")).toBe(true);
+  });
+
+  test.each([
+    "gfcli: { gen: { ctrl: null, sdkPath: sdk } }",
+    "gfcli: { ctrl: {} }",
+    "gen: { ctrl: {} }",
+    "gfcli: { gen.ctrl: {} }",
+    "gfcli: { gen: { crtl: {} } }",
+  ])("%s is not passed over in silence", async (text) => {
+    expect(
+      await new Project({ ...USER, "hack/config.yaml": text }).refused("ctrl --strict"),
+    ).toMatch(/^hack\/config.yaml:1:\d+ - warning near-miss/);
   });
 
   test("as a list, makes several runs that leave each other's files alone", async () => {

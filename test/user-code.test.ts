@@ -174,6 +174,15 @@ describe("a handler is found", () => {
       "./write/a.mjs",
     ],
     [
+      "wrapped under the same name",
+      {
+        [`${DIR}/a.ts`]: `export const createV1 = ${BODY};`,
+        [`${DIR}/b.ts`]:
+          'import { createV1 as raw } from "./a.js";\nexport const createV1 = () => raw();',
+      },
+      "./b.js",
+    ],
+    [
       "behind a barrel",
       {
         [`${DIR}/a.ts`]: 'export * from "./b.js";',
@@ -238,6 +247,7 @@ describe("an operation that is gone", () => {
     ],
     ["a comment at the end", (text) => `${text}// notes\n`],
     ["a longer doc comment", (text) => text.replace("a user. */", "a user.\n * My notes.\n */")],
+    ["a doc comment of its own", (text) => text.replace("Delete a user.", "Lock the row first.")],
     ["a second doc comment", (text) => text.replace("/** Delete", "/** Mine. */\n/** Delete")],
     ["a helper", (text) => `${text}const helper = 1;\n`],
     ["an import", (text) => `import { db } from "./db.js";\n${text}`],
@@ -267,7 +277,18 @@ describe("an operation that is gone", () => {
 
     const edited = project.edit(MERGED, fill);
     project.write(define("Create"));
-    expect((await project.gen("ctrl -m -c")).stderr).toContain("shares its file with your code");
+    expect((await project.gen("ctrl -m -c")).stderr).toContain("shares its file with your work");
+    expect(project.read(MERGED)).toBe(edited);
+  });
+
+  test("does not take with it a note on a stub that is still needed", async () => {
+    const project = await projectWith(["Create", "Delete"], "-m");
+    const edited = project.edit(MERGED, (text) =>
+      text.replace("Create a user.", "Ask about refunds."),
+    );
+    project.write(define("Create"));
+    for (const command of ["ctrl -m -c", "ctrl -m -c"])
+      expect((await project.gen(command)).stderr).toContain("shares its file");
     expect(project.read(MERGED)).toBe(edited);
   });
 
@@ -305,6 +326,39 @@ describe("an operation that is gone", () => {
     expect(Object.keys(project.files()).filter((path) => path.includes("user"))).toEqual([
       "api/member/v1/user.ts",
     ]);
+  });
+});
+
+describe("a definition that has moved", () => {
+  test("gives its handlers a warning, and under --clear new stubs for the untouched ones", async () => {
+    const project = await projectWith(["Create", "Delete"]);
+    const edited = project.edit(CREATE, fill);
+    renameSync(project.path(API), project.path("api/user/v1/account.ts"));
+    expect((await project.gen("ctrl")).stderr.match(/.* - warning .*|help.*/g)).toEqual([
+      `${CREATE}:2:43 - warning stale-import: this is not where the operation's CreateReq is`,
+      "help: import it from api/user/v1/account.ts",
+      `${DELETE}:2:43 - warning stale-import: this is not where the operation's DeleteReq is`,
+      "help: this file has only untouched stubs, which --clear writes again",
+    ]);
+    expect((await project.gen("ctrl -c")).stdout).toBe(`updated ${DELETE}\n`);
+    expect(project.read(CREATE)).toBe(edited);
+
+    project.write({ "api/user/v1/index.ts": 'export * from "./account.js";' });
+    project.edit(CREATE, (text) => text.replace("v1/user.js", "v1/index.js"));
+    expect(await project.generate()).toEqual(UP_TO_DATE);
+    expect(project.compile("--noEmit")).toEqual([]);
+  });
+
+  test("as does a new module that takes over another's handler", async () => {
+    const project = await projectWith(["Create"]);
+    project.write({
+      [`${DIR}/admin/create.ts`]: fill(project.read(CREATE)).replace("../api", "../../api"),
+      "api/user/admin/v1/a.ts": operation("Create"),
+    });
+    project.remove(CREATE);
+    expect((await project.gen("ctrl")).stderr).toContain(
+      `${DIR}/admin/create.ts:2:43 - warning stale-import`,
+    );
   });
 });
 
@@ -358,6 +412,12 @@ export async function userLoginV1(ctx: Context, req: LoginReq): Promise<LoginRes
     const before = project.files();
     expect(() => applyChanges(changes)).toThrow("changed while gfgen was running");
     expect(project.files()).toEqual(before);
+  });
+
+  test.skipIf(IS_WINDOWS)("a link to nothing where a stub should go", async () => {
+    const project = new Project({ ...define("Create"), [`${DIR}/user.ts`]: "" });
+    symlinkSync("unmounted.ts", project.path(CREATE));
+    expect(await project.refused()).toContain("a link is where this file should go");
   });
 
   test("a file where a folder should go, or a folder where a file should", async () => {

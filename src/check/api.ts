@@ -3,7 +3,7 @@ import type { Diagnostics } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
 import { walkShapes } from "../model/walk.js";
 import { checkClashes } from "./clashes.js";
-import { checkMessages } from "./messages.js";
+import { checkMessages, checkUnusedPlaces } from "./messages.js";
 import { checkRoutes } from "./routes.js";
 import { checkRuleReferences, checkRules } from "./rules.js";
 import { checkShapes } from "./shapes.js";
@@ -29,6 +29,7 @@ export async function checkApi(
   checkClashes(modules, options, diagnostics);
   checkRoutes(api, options, diagnostics);
   for (const operation of operations) checkMessages(operation, types, diagnostics);
+  checkUnusedPlaces(everything, operations, types, diagnostics);
   checkShapes(everything, types, diagnostics);
   checkUnions(everything, types, diagnostics);
   await checkRules(everything, types, options.rules, diagnostics);

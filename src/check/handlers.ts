@@ -8,7 +8,7 @@ import { controllerFolder, stubPath } from "../model/layout.js";
 import { handlerName } from "../model/names.js";
 import type { CtrlOptions } from "../model/options.js";
 import { isImportable, relativePath } from "../model/paths.js";
-import { checkOrphans } from "./orphans.js";
+import { checkLeftovers, type Wanted } from "./leftovers.js";
 
 const nameOf = ({ operation, version }: PlacedOperation): string =>
   handlerName(operation.name, version.name);
@@ -24,12 +24,13 @@ export function planHandlers(
   const stubFiles: StubFile[] = [];
   const cleared: string[] = [];
 
-  for (const { module, files } of folders) {
+  for (const folder of folders) {
+    const { module, files } = folder;
     const operations = operationsByModule.get(module) ?? [];
-    const wanted = new Set(operations.map(nameOf));
+    const wanted = new Map(operations.map((placed) => [nameOf(placed), placed]));
     const kept: HandlerFile[] = [];
     for (const file of files) {
-      if (checkOrphans(file, module, wanted, options, diagnostics)) cleared.push(file.path);
+      if (checkLeftovers(file, folder, wanted, options, diagnostics)) cleared.push(file.path);
       else kept.push(file);
     }
 
@@ -51,16 +52,22 @@ export function planHandlers(
 /** The path of each wanted handler that some file exports. */
 function findHandlers(
   files: readonly HandlerFile[],
-  wanted: ReadonlySet<string>,
+  wanted: Wanted,
   folder: string,
   diagnostics: Diagnostics,
 ): Map<string, string> {
   const offers = files.flatMap(({ exports }) => exports.filter(({ name }) => wanted.has(name)));
+  const byPath = new Map(files.map((file) => [file.path, file]));
+  const imports = (path: string, name: string): boolean =>
+    byPath.get(path)?.imports.some(({ imported }) => imported === name) ?? false;
   const found = new Map<string, string>();
   for (const [name, all] of groupBy(offers, (offer) => offer.name)) {
-    // A file of the folder itself may wrap, under the same name, a function from a subfolder.
+    // A file that imports the name as well is wrapping the handler, and is the one to use.
+    const wrappers = all.filter(
+      ({ position, forwarded }) => !forwarded && imports(position.file, name),
+    );
     const near = all.filter(({ position }) => dirname(position.file) === folder);
-    const rivals = near.length > 0 ? near : all;
+    const rivals = [wrappers, near].find((some) => some.length > 0) ?? all;
     const declared = groupBy(
       rivals.filter(({ forwarded }) => !forwarded),
       ({ position }) => position.file,

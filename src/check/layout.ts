@@ -30,7 +30,9 @@ export function layoutProblem(
   if (looksLikeVersion(parent) && !looksLikeVersion(version)) {
     const swapped = posix.join(source, ...steps.slice(0, -2), version, parent);
     return problem(
-      `${here} has its version before its module`,
+      steps.length === 2
+        ? `${here} has its version before its module`
+        : `${here} is below a version, where no operation can be`,
       `the order is <module>/<version>: move it to ${swapped}`,
     );
   }

@@ -2,9 +2,11 @@
 import type { Operation } from "../model/api.js";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
+import { isInstalled } from "../model/paths.js";
 import { fieldForParameter } from "../model/route.js";
 import { alternativesOf, type Field, fieldsOf, type Types, wireName } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
+import type { Visit } from "../model/walk.js";
 import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
 import { hasSoundPath } from "./routes.js";
 
@@ -162,4 +164,22 @@ function checkBodiless(
     at: isBodiless ? status.position : res.position,
     help: `make ${res.name} empty, or use another ${isBodiless ? "@status" : "@method"}`,
   });
+}
+
+/** A model's field may be in a path for one Req and inside a response for another, and that is fine. */
+export function checkUnusedPlaces(
+  visits: readonly Visit[],
+  operations: readonly Operation[],
+  types: Types,
+  diagnostics: Diagnostics,
+): void {
+  const placesOf = (fields: readonly Field[]): Position[] =>
+    fields.flatMap(({ notes }) => notes?.place?.position ?? []);
+  const used = placesOf(operations.flatMap(({ req }) => fieldsOf(req.shape, types)));
+  const usedPlaces = new Set(used.map((position) => JSON.stringify(position)));
+  for (const at of placesOf(visits.flatMap(({ field }) => field ?? []))) {
+    if (usedPlaces.has(JSON.stringify(at)) || isInstalled(at.file)) continue;
+    const help = "it counts on a Req's own fields; for a response header, call ctx.setHeader";
+    diagnostics.add({ code: "ignored-tag", message: "@in has no effect here", at, help });
+  }
 }

@@ -44,20 +44,31 @@ class ConfigReader {
     for (const step of ["gfcli", "gen", "ctrl"]) {
       const entries = this.#entries(node);
       node = findByName(entries, step, ({ name }) => [name])?.value;
-      for (const { name, key } of node === undefined ? entries : []) {
-        const help = didYouMean(name, [step]);
-        if (help)
-          this.#diagnostics.add({
-            code: "near-miss",
-            message: `"${name}" is not read`,
-            at: this.#at(key),
-            help,
-          });
-      }
+      for (const entry of entries)
+        this.#warnIfMisplaced(entry, node === undefined ? step : undefined);
     }
     const runs =
       isSeq(node) && node.items.length > 0 ? node.items : [isSeq(node) ? undefined : node];
     return runs.map((run) => this.#settings(run));
+  }
+
+  /** Above `ctrl`, other keys are other commands'. `missing` is the key that was looked for in vain. */
+  #warnIfMisplaced({ name, key }: Entry, missing: string | undefined): void {
+    const isOption = Object.keys(CTRL_SETTINGS).some(
+      (option) => foldName(option) === foldName(name),
+    );
+    const isStep = missing !== undefined && /^gen$|ctrl$/.test(foldName(name));
+    const help =
+      isOption || isStep
+        ? "options go under gfcli:, gen: and ctrl:, each one level further in"
+        : missing && didYouMean(name, [missing]);
+    if (help)
+      this.#diagnostics.add({
+        code: "near-miss",
+        message: `"${name}" is not read`,
+        at: this.#at(key),
+        help,
+      });
   }
 
   #settings(node: unknown): CtrlSettings {

@@ -9,7 +9,7 @@ export function addFlags(command: Command, settings: Readonly<Record<string, Set
     const option = (flags: string): Option =>
       kind === "switch"
         ? new Option(`${flags} [bool]`, help).argParser(toSwitch).preset("true")
-        : new Option(`${flags} <dir>`, help);
+        : new Option(`${flags} <dir>`, help).argParser(toFolder);
     command.addOption(option(short ? `-${short}, --${name}` : `--${name}`));
     // commander gives both spellings the same attribute.
     if (kebabCase(name) !== name) command.addOption(option(`--${kebabCase(name)}`).hideHelp());
@@ -26,4 +26,10 @@ function toSwitch(text: string): boolean {
   const value = parseSwitch(text);
   if (value === undefined) throw new InvalidArgumentError("It takes true or false, or nothing.");
   return value;
+}
+
+function toFolder(text: string): string {
+  if (text.startsWith("-"))
+    throw new InvalidArgumentError("It takes a folder, and that is a flag.");
+  return text;
 }

@@ -10,6 +10,7 @@ import { readFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { ModuleGraph } from "../read/typescript/module-graph.js";
 import { modulesOf } from "../read/typescript/operations.js";
+import { checkStrayTags } from "../read/typescript/stray-tags.js";
 import { readTypes, type TypeReading } from "../read/typescript/types.js";
 
 export function readContextFor(
@@ -30,11 +31,18 @@ export async function readApi(
   const { diagnostics } = context;
   const source = relativePath(options.root, options.srcFolder) || ".";
   const pairs = pairOperations(readFolders(options, context), source, diagnostics);
+  const allPaired = !diagnostics.failed;
   const modules = modulesOf(pairs, options, diagnostics);
   const types = await readTypes(
     pairs.flatMap(({ req, res }) => [req.declaration, res.declaration]),
     context,
     reading,
+  );
+  checkStrayTags(
+    context.graph.ownScopes(),
+    allPaired ? pairs : undefined,
+    options.srcFolder,
+    diagnostics,
   );
   return checkApi({ modules, types }, options, diagnostics);
 }

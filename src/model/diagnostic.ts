@@ -44,6 +44,7 @@ export const SEVERITIES = {
   "near-miss": "warning",
   "orphan-handler": "warning",
   "shared-route": "warning",
+  "stale-import": "warning",
   "unused-prefix": "warning",
 } as const;
 

@@ -9,6 +9,13 @@ export interface ImportedName {
   readonly typeOnly: boolean;
 }
 
+export interface HandlerImport extends ImportedName {
+  /** Of the specifier. */
+  readonly position: Position;
+  /** The id of the type that it names; undefined if it names none. */
+  typeId(): string | undefined;
+}
+
 export interface ExportedValue {
   readonly name: string;
   readonly position: Position;
@@ -20,9 +27,9 @@ export interface ExportedValue {
 export interface Outline {
   /** Every name that is bound at the top level. */
   readonly names: ReadonlyMap<string, Position>;
-  /** The functions that are still as they were generated. */
-  readonly stubs: ReadonlySet<string>;
-  /** True if deleting the file would lose nothing that a person wrote. */
+  /** The functions that are still as they were generated, each with its line of JSDoc, or "". */
+  readonly stubs: ReadonlyMap<string, string>;
+  /** True if the file holds those, their imports, and nothing else. */
   readonly onlyStubs: boolean;
   /** The start of the line where further imports belong. */
   readonly importsEnd: number;
@@ -32,7 +39,7 @@ export interface Outline {
 export interface HandlerFile {
   readonly path: string;
   readonly text: string;
-  readonly imports: readonly ImportedName[];
+  readonly imports: readonly HandlerImport[];
   readonly exports: readonly ExportedValue[];
   outline(): Outline;
 }
@@ -41,6 +48,8 @@ export interface HandlerFile {
 export interface ControllerFolder {
   readonly module: string;
   readonly files: readonly HandlerFile[];
+  /** The text of the module's interface and init files, as the last run left them. */
+  lastGenerated(): string;
 }
 
 /** Stubs that are to be written to one file. */

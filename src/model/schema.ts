@@ -40,7 +40,7 @@ export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
       return {
         fields: shape.fields.map((field) => fieldSchemaOf(field, style)),
         ...(shape.rest && { rest: inner(shape.rest.shape) }),
-        ...(shape.rest?.keys === "number" && { keys: "number" }),
+        ...(shape.rest && shape.rest.keys.kind !== "string" && { keys: inner(shape.rest.keys) }),
       };
     case "unsupported":
       // Nothing is emitted once one is found, but the other checks go on.

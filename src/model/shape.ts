@@ -36,7 +36,8 @@ export interface ObjectShape {
 }
 
 export interface IndexSignature {
-  readonly keys: "string" | "number";
+  /** `string`, `number`, a template, or a union of these. */
+  readonly keys: Shape;
   readonly shape: Shape;
 }
 
@@ -105,6 +106,12 @@ export function arrayOf(item: Shape, readonly: boolean): ListShape {
 export function objectOf(fields: readonly Field[], rest?: IndexSignature): ObjectShape {
   return { kind: "object", fields, rest: rest && !isNever(rest.shape) ? rest : undefined };
 }
+
+/** What the keyword `object` stands for. */
+export const ANY_OBJECT: ObjectShape = objectOf([], {
+  keys: { kind: "string" },
+  shape: { kind: "unknown" },
+});
 
 /** Flattens and reduces the members as TypeScript does, keeping their order. */
 export function unionOf(shapes: readonly Shape[]): Shape {

@@ -6,19 +6,14 @@ import type { FieldNotes } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Place } from "../runtime/wire/text.js";
 import { parseRuleList } from "./rule-list.js";
-import { TAGS_ON } from "./tags.js";
 
 const PLACES: readonly Place[] = ["path", "query", "header", "cookie", "body"];
-
-/** These change what a server does, so passing over one in silence would mislead. */
-const BEHAVIOUR_TAGS = ["v", "nv", "in", "path", "method", "status", "security", "middleware"];
 
 export function fieldNotesOf(
   doc: Doc,
   customRules: readonly string[],
   diagnostics: Diagnostics,
 ): FieldNotes {
-  warnOfMisplacedTags(doc, "field", diagnostics);
   const lists = doc.tags
     .filter(({ name }) => name === "v")
     .map((tag) => parseRuleList(tag, customRules));
@@ -39,24 +34,34 @@ export function descriptionOf(doc: Doc | undefined): string {
   return [doc?.text, tagNamed(doc, "description")?.value].filter(Boolean).join("\n\n");
 }
 
-/** `type` is any type that is not a Req or a Res. */
-export function warnOfMisplacedTags(
-  doc: Doc | undefined,
-  on: keyof typeof TAGS_ON | "type",
-  diagnostics: Diagnostics,
-): void {
-  // A Req or a Res is checked as such where it is paired; as a plain type, only field tags are wrong.
-  const allowed = on === "type" ? [...TAGS_ON.Req, ...TAGS_ON.Res] : TAGS_ON[on];
-  for (const { name, namePosition } of doc?.tags ?? []) {
-    if (allowed.includes(name) || !BEHAVIOUR_TAGS.includes(name)) continue;
-    if (isInstalled(namePosition.file)) continue;
-    const [home] = Object.entries(TAGS_ON).find(([, names]) => names.includes(name)) ?? [];
-    const message = `@${name} has no effect here`;
+/** A field that is declared again keeps each inherited tag that it does not give itself. */
+export function inheritNotes(
+  own: FieldNotes | undefined,
+  base: FieldNotes | undefined,
+): FieldNotes | undefined {
+  if (!own || !base) return own ?? base;
+  const { rules, label } = own.rules.length > 0 ? own : base;
+  return {
+    description: own.description || base.description,
+    deprecated: own.deprecated ?? base.deprecated,
+    wireName: own.wireName ?? base.wireName,
+    place: own.place ?? base.place,
+    default: own.default ?? base.default,
+    rules,
+    label,
+    skipsNestedRules: own.skipsNestedRules || base.skipsNestedRules,
+  };
+}
+
+/** For a type's own comment, where these would seem to apply to every field of the type. */
+export function warnOfFieldTags(doc: Doc | undefined, diagnostics: Diagnostics): void {
+  for (const { name, namePosition: at } of doc?.tags ?? []) {
+    if (!["v", "nv", "in"].includes(name) || isInstalled(at.file)) continue;
     diagnostics.add({
       code: "ignored-tag",
-      message,
-      at: namePosition,
-      help: `it belongs on a ${home}`,
+      message: `@${name} has no effect here`,
+      at,
+      help: "it belongs on a field",
     });
   }
 }

@@ -2,7 +2,7 @@
 
 const COMMON = ["description", "deprecated"];
 
-export const TAGS_ON = {
+const TAGS_ON = {
   Req: [
     ...COMMON,
     "path",
@@ -56,3 +56,10 @@ export const FOREIGN_TAGS: ReadonlySet<string> = new Set(
 export function longName(tag: string): string | undefined {
   return KNOWN_TAGS.get(tag) ?? (/^x-./i.test(tag) ? tag : undefined);
 }
+
+/** Words that mean one of our tags, but are too far from it to pass for a slip. */
+export const SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ...["validate", "validation", "rule", "rules"].map((word) => [word, "v"] as const),
+  ["route", "path"],
+  ["auth", "security"],
+]);

@@ -1,6 +1,7 @@
 // Applies changes so that no file is ever half written, and none that a person is editing is lost.
 import {
   chmodSync,
+  lstatSync,
   mkdirSync,
   readFileSync,
   realpathSync,
@@ -57,14 +58,10 @@ function stage(path: string, content: TextFile, exists: boolean, staged: Staged[
 
 /** The plan was made from the file as it was read, which may be seconds ago. */
 function refuseIfEdited({ path, before }: Change): void {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) {
-    throw new Refusal({
-      code: "file-conflict",
-      message: "a folder is where this file should go",
-      at: path,
-      help: "move or rename it",
-    });
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (stats && !before && !stats.isFile()) {
+    const message = `a ${stats.isDirectory() ? "folder" : "link"} is where this file should go`;
+    throw new Refusal({ code: "file-conflict", message, at: path, help: "move or rename it" });
   }
   const now = stats && ifPresent(() => decodeText(readFileSync(path)).text);
   if (now === before?.text || (now !== undefined && isGenerated(now))) return;

@@ -144,7 +144,7 @@ export class SdkTypes {
     const own =
       fields.length === 0 ? "{}" : lines("{", ...fields.map((field) => this.#field(field)), "}");
     if (!rest) return own;
-    const record = `{ [key: ${rest.keys}]: ${this.#type(rest.shape)} }`;
+    const record = `{ [key: ${this.#type(rest.keys)}]: ${this.#type(rest.shape)} }`;
     return fields.length === 0 ? record : `${own} & ${record}`;
   }
 

@@ -1,18 +1,20 @@
 // Reads the controller code that exists, by parsing it: a name in a comment or a string is no handler.
 import { basename, join } from "node:path";
 import type * as ast from "oxc-parser";
+import { idOf } from "../../model/candidate.js";
 import { Diagnostics } from "../../model/diagnostic.js";
 import type {
   ControllerFolder,
   ExportedValue,
   HandlerFile,
-  ImportedName,
+  HandlerImport,
   Outline,
 } from "../../model/handlers.js";
 import { isGenerated } from "../../model/header.js";
-import { controllerFolder } from "../../model/layout.js";
+import { controllerFolder, initFilePath, interfacePaths } from "../../model/layout.js";
 import type { CtrlOptions } from "../../model/options.js";
 import { isSourceFile, relativePath } from "../../model/paths.js";
+import type { Disk } from "../disk.js";
 import type { ReadContext } from "../typescript/context.js";
 import { spanIn } from "../typescript/module-scope.js";
 import { parseTypeScript } from "../typescript/parse.js";
@@ -47,8 +49,19 @@ export function readControllers(
     const paths = folders.flatMap((one) => disk.filesIn(one, isSourceFile));
     // A folder that only looks like a former module's may be anyone's, and must not fail the run.
     const quiet = isCurrent ? context : { ...context, diagnostics: new Diagnostics() };
-    return { module, files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []) };
+    const lastGenerated = (): string => lastGeneratedFor(module, options, disk);
+    return {
+      module,
+      lastGenerated,
+      files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []),
+    };
   });
+}
+
+function lastGeneratedFor(module: string, options: CtrlOptions, disk: Disk): string {
+  const textOf = (path: string): string => disk.read(path)?.text ?? "";
+  const summaries = interfacePaths(options, module).map(textOf).find(isGenerated);
+  return summaries === undefined ? "" : summaries + textOf(initFilePath(options, module));
 }
 
 function readHandlerFile(path: string, context: ReadContext): HandlerFile | undefined {
@@ -57,7 +70,9 @@ function readHandlerFile(path: string, context: ReadContext): HandlerFile | unde
   const parsed = parseTypeScript(path, text, context.diagnostics);
   if (!parsed) return undefined;
 
-  const imports = parsed.module.staticImports.flatMap(importedNames);
+  const imports = parsed.module.staticImports.flatMap((statement) =>
+    importsOf(statement, path, context),
+  );
   const exports = parsed.module.staticExports
     .flatMap(({ entries }) => entries)
     .flatMap((entry) => exportedValues(entry, path, context));
@@ -71,13 +86,21 @@ function readHandlerFile(path: string, context: ReadContext): HandlerFile | unde
   };
 }
 
-function importedNames({ moduleRequest, entries }: ast.StaticImport): ImportedName[] {
-  return entries.map(({ importName, localName, isType }) => ({
-    specifier: moduleRequest.value,
-    imported: importName.name ?? (String(importName.kind) === "Default" ? "default" : "*"),
-    local: localName.value,
-    typeOnly: isType,
-  }));
+function importsOf(
+  { moduleRequest, entries }: ast.StaticImport,
+  file: string,
+  { graph }: ReadContext,
+): HandlerImport[] {
+  const specifier = moduleRequest.value;
+  const position = spanIn(file, moduleRequest);
+  return entries.map(({ importName, localName, isType }) => {
+    const imported = importName.name ?? (String(importName.kind) === "Default" ? "default" : "*");
+    const typeId = (): string | undefined => {
+      const binding = graph.follow({ specifier, name: imported, position });
+      return binding?.kind === "declaration" ? idOf(binding) : undefined;
+    };
+    return { specifier, imported, local: localName.value, typeOnly: isType, position, typeId };
+  });
 }
 
 function exportedValues(

@@ -28,6 +28,11 @@ export function outlineOf(
       ({ statement }) =>
         !comments.some(({ start }) => start > statement.start && start < statement.end),
     );
+  const summaryOf = ({ statement }: Stub): string =>
+    comments
+      .find((comment) => isSummaryOf(statement, comment, text))
+      ?.value.slice(1)
+      .trim() ?? "";
   const used = new Set(stubs.flatMap(({ uses }) => uses));
   const onlyStubs =
     stubs.length === code.length &&
@@ -41,7 +46,7 @@ export function outlineOf(
 
   return {
     names,
-    stubs: new Set(stubs.map(({ name }) => name)),
+    stubs: new Map(stubs.map((stub) => [stub.name, summaryOf(stub)])),
     onlyStubs,
     importsEnd: importsEnd(text, parsed),
   };

@@ -149,7 +149,7 @@ function reportNoType(
     code: "near-miss",
     message: `${name} is not a type that gfgen can find, so it is part of no operation`,
     at,
-    help: `declare it here as a type, such as \`export type ${name} = z.infer<typeof ${name}>\``,
+    help: `declare it here as a type, with any tags on that, such as \`export type ${name} = z.infer<typeof ${name}>\``,
   });
 }
 

@@ -3,7 +3,7 @@ import type { Doc, Tag } from "../../model/candidate.js";
 import { type Diagnostics, LINE_END, type Position } from "../../model/diagnostic.js";
 import { isInstalled } from "../../model/paths.js";
 import { nearest } from "../../model/suggest.js";
-import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS } from "../tags.js";
+import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS, SYNONYMS } from "../tags.js";
 
 /** The text before a declaration, back to the token before it. */
 export interface Gap extends Position {
@@ -55,7 +55,7 @@ export function isTrailing(text: string, start: number, end: number): boolean {
   );
 }
 
-/** The last JSDoc comment, with those stacked right on top of it. */
+/** The JSDoc comments in the gap, less any that a blank line sets apart and that has no tag of ours. */
 function attachedComments({ text, start, end }: Gap): Piece[] {
   const gap = text.slice(start, end);
   if (!gap.includes("/**")) return [];
@@ -64,11 +64,17 @@ function attachedComments({ text, start, end }: Gap): Piece[] {
   for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
     const at = start + index;
     if (!/^\/\*\*[^/]/.test(comment) || isTrailing(text, at, at + comment.length)) continue;
-    if (/\n\s*\n/.test(gap.slice(previousEnd, index))) stack = [];
+    if (/\n\s*\n/.test(gap.slice(previousEnd, index))) stack = stack.filter(hasKnownTag);
     stack.push({ text: comment.slice("/**".length, -"*/".length), start: at + "/**".length });
     previousEnd = index + comment.length;
   }
   return stack;
+}
+
+function hasKnownTag({ text }: Piece): boolean {
+  return [...text.matchAll(SPAN_OR_TAG)].some(
+    ([, word = ""]) => KNOWN_TAGS.has(word) && !PROSE_TAGS.has(word),
+  );
 }
 
 function linesOf(comment: Piece): Piece[] {
@@ -128,7 +134,9 @@ function positionOf(name: Piece, file: string): Position {
 }
 
 function warnOfNearMiss(name: Piece, file: string, diagnostics: Diagnostics): void {
-  const meant = isInstalled(file) ? undefined : nearest(name.text, KNOWN_TAGS.keys());
+  const meant = isInstalled(file)
+    ? undefined
+    : (SYNONYMS.get(name.text) ?? nearest(name.text, KNOWN_TAGS.keys()));
   if (!meant) return;
   diagnostics.add({
     code: "near-miss",

@@ -4,7 +4,7 @@ import { type Diagnostic, Diagnostics, type Position } from "../../model/diagnos
 import { isInstalled } from "../../model/paths.js";
 import type { Disk } from "../disk.js";
 import { type Declaration, type Link, type ModuleScope, scopeOf } from "./module-scope.js";
-import { parseTypeScript, warnOfStrayTags } from "./parse.js";
+import { parseTypeScript } from "./parse.js";
 
 export type Binding = Declaration | { readonly kind: "module"; readonly scope: ModuleScope };
 
@@ -29,6 +29,13 @@ export class ModuleGraph {
     return this.#scopes.get(file);
   }
 
+  /** The project's own files that have been read so far. */
+  ownScopes(): ModuleScope[] {
+    return [...this.#scopes.values()].flatMap((scope) =>
+      scope && !isInstalled(scope.file) ? [scope] : [],
+    );
+  }
+
   /** The real path of the TypeScript or JSON file that an import stands for. */
   resolve(from: string, specifier: string): string | undefined {
     const key = `${from}\0${specifier}`;
@@ -49,7 +56,7 @@ export class ModuleGraph {
   /** What a name means inside a file. */
   local(scope: ModuleScope, name: string, asked = new Set<string>()): Binding | undefined {
     const link = scope.imports.get(name);
-    return scope.declarations.get(name) ?? (link && this.#follow(link, asked));
+    return scope.declarations.get(name) ?? (link && this.follow(link, asked));
   }
 
   /** What a name means to those who import the file. `asked` ends a circle of barrels. */
@@ -60,9 +67,9 @@ export class ModuleGraph {
 
     const target = scope.exports.get(name)?.target;
     if (typeof target === "string") return this.local(scope, target, asked);
-    if (target) return this.#follow(target, asked);
+    if (target) return this.follow(target, asked);
     for (const star of name === "default" ? [] : scope.stars) {
-      const binding = this.#follow({ ...star, name }, asked);
+      const binding = this.follow({ ...star, name }, asked);
       if (binding) return binding;
     }
     return undefined;
@@ -77,7 +84,7 @@ export class ModuleGraph {
     return [...scope.exports.keys(), ...further].filter((name) => name !== "default");
   }
 
-  #follow(link: Link, asked: Set<string>): Binding | undefined {
+  follow(link: Link, asked = new Set<string>()): Binding | undefined {
     const scope = this.linkedScope(link);
     if (!scope) return undefined;
     return link.name === "*" ? { kind: "module", scope } : this.exported(scope, link.name, asked);
@@ -88,9 +95,7 @@ export class ModuleGraph {
     const diagnostics = isInstalled(file) ? new Diagnostics() : this.#diagnostics;
     const text = this.#disk.readSource(file, diagnostics);
     const parsed = text === undefined ? undefined : parseTypeScript(file, text, diagnostics);
-    if (text === undefined || !parsed) return undefined;
-    if (!isInstalled(file)) warnOfStrayTags(file, text, parsed.comments, diagnostics);
-    return scopeOf(file, text, parsed.program);
+    return text === undefined || !parsed ? undefined : scopeOf(file, text, parsed);
   }
 }
 

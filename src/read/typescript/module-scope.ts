@@ -32,6 +32,7 @@ export interface Export {
 export interface ModuleScope {
   readonly file: string;
   readonly text: string;
+  readonly comments: readonly ast.Comment[];
   readonly declarations: Map<string, Declaration>;
   readonly imports: Map<string, Link>;
   readonly exports: Map<string, Export>;
@@ -41,10 +42,15 @@ export interface ModuleScope {
   readonly opaque: Set<string>;
 }
 
-export function scopeOf(file: string, text: string, program: ast.Program): ModuleScope {
+export function scopeOf(
+  file: string,
+  text: string,
+  { program, comments }: ast.ParseResult,
+): ModuleScope {
   const scope: ModuleScope = {
     file,
     text,
+    comments,
     declarations: new Map(),
     imports: new Map(),
     exports: new Map(),

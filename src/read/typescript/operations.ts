@@ -13,7 +13,7 @@ import { groupBy } from "../../model/group.js";
 import { compareText, compareVersions, kebabCase, words } from "../../model/names.js";
 import type { CtrlOptions } from "../../model/options.js";
 import { didYouMean } from "../../model/suggest.js";
-import { descriptionOf, warnOfMisplacedTags } from "../field-notes.js";
+import { descriptionOf } from "../field-notes.js";
 
 /** `fetch` cannot send gf's CONNECT and TRACE. */
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "ALL"];
@@ -44,11 +44,6 @@ export function modulesOf(
 
 function operationOf(pair: Pair, options: CtrlOptions, diagnostics: Diagnostics): Operation {
   const { name, req, res } = pair;
-  // A Res may be its own Req under another name, and then has the tags of both.
-  if (idOf(req.declaration) !== idOf(res.declaration)) {
-    warnOfMisplacedTags(req.doc, "Req", diagnostics);
-    warnOfMisplacedTags(res.doc, "Res", diagnostics);
-  }
   const once = (doc: Doc | undefined, tag: string): Tag | undefined =>
     singleTag(doc, tag, diagnostics);
   return {

@@ -3,6 +3,7 @@
 import type * as ast from "oxc-parser";
 import type { DeclarationKey } from "../../model/candidate.js";
 import {
+  ANY_OBJECT,
   arrayOf,
   type Field,
   type IndexSignature,
@@ -15,7 +16,7 @@ import {
   withoutUndefined,
 } from "../../model/shape.js";
 import type { Literal } from "../../runtime/wire/table.js";
-import { descriptionOf, fieldNotesOf, warnOfMisplacedTags } from "../field-notes.js";
+import { descriptionOf, fieldNotesOf, inheritNotes, warnOfFieldTags } from "../field-notes.js";
 import type { ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
 import { enumMembers, keyOf, literalValue } from "./literals.js";
@@ -36,7 +37,7 @@ const KEYWORDS: Partial<Record<ast.TSType["type"], Shape>> = {
   TSVoidKeyword: { kind: "undefined" },
   TSUnknownKeyword: { kind: "unknown" },
   TSAnyKeyword: { kind: "unknown" },
-  TSObjectKeyword: objectOf([], { keys: "string", shape: { kind: "unknown" } }),
+  TSObjectKeyword: ANY_OBJECT,
   TSNeverKeyword: NEVER,
   TSSymbolKeyword: SYMBOL,
   TSFunctionType: FUNCTION,
@@ -81,7 +82,7 @@ export class SyntaxReader {
     const [node, merged] = nodes;
     if (merged || ("typeParameters" in node && node.typeParameters)) needsChecker();
     const doc = docIn(gap, this.#context.diagnostics);
-    warnOfMisplacedTags(doc, "type", this.#context.diagnostics);
+    warnOfFieldTags(doc, this.#context.diagnostics);
     const about = { name, position, description: descriptionOf(doc) };
 
     if (node.type === "TSTypeAliasDeclaration")
@@ -152,8 +153,8 @@ export class SyntaxReader {
   }
 
   #index(key: ast.TSType, value: ast.TSType, scope: ModuleScope): IndexSignature {
-    const keys = KEYWORDS[key.type]?.kind;
-    if (keys !== "string" && keys !== "number") needsChecker();
+    const keys = KEYWORDS[key.type];
+    if (keys?.kind !== "string" && keys?.kind !== "number") needsChecker();
     return { keys, shape: this.#type(value, scope) };
   }
 
@@ -173,7 +174,7 @@ export class SyntaxReader {
     return { kind: "list", items, min, rest, readonly: false };
   }
 
-  /** Inherited fields come first. One that is declared again with no comment keeps the old one. */
+  /** Inherited fields come first. */
   #interface(node: ast.TSInterfaceDeclaration, scope: ModuleScope): ObjectShape {
     const own = this.#members(node.body, node.body.body, scope);
     if (node.extends.length === 0) return own;
@@ -184,7 +185,10 @@ export class SyntaxReader {
     );
     const fields = new Map(bases.fields.map((field) => [field.key, field]));
     for (const field of own.fields) {
-      fields.set(field.key, { ...field, notes: field.notes ?? fields.get(field.key)?.notes });
+      fields.set(field.key, {
+        ...field,
+        notes: inheritNotes(field.notes, fields.get(field.key)?.notes),
+      });
     }
     if (own.rest && bases.rest) needsChecker();
     return objectOf([...fields.values()], own.rest ?? bases.rest);
@@ -204,7 +208,7 @@ export class SyntaxReader {
     const declaration = this.#referred.get(shape);
     // `object` is read as a record, but adds nothing to an intersection.
     if (!declaration)
-      return shape.kind === "object" && shape !== KEYWORDS.TSObjectKeyword ? shape : needsChecker();
+      return shape.kind === "object" && shape !== ANY_OBJECT ? shape : needsChecker();
     if (followed.has(declaration)) needsChecker();
     return this.#objectBehind(
       this.read(declaration)?.shape ?? needsChecker(),

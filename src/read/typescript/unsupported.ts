@@ -32,6 +32,14 @@ export const PRIVATE = unsupported(
   "private to its class",
   "put plain data in place of the class, with Omit or a mapped type",
 );
+export const ODD_INTERSECTION = unsupported(
+  "an intersection of tuples or of patterns",
+  "write the one type that is meant, such as [Item, ...Item[]]",
+);
+export const MIXED_INDEXES = unsupported(
+  "an object whose index signatures have different types",
+  "give it one index signature",
+);
 export const SYMBOL = unsupported("a symbol");
 export const UNRESOLVED = unsupported("a type that does not resolve", "run tsc to see why");
 export const CIRCULAR = unsupported(

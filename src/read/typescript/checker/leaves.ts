@@ -1,6 +1,6 @@
 // The checker's types that have nothing inside them to read.
 import { ts } from "ts-morph";
-import { NEVER, objectOf, type Shape } from "../../../model/shape.js";
+import { ANY_OBJECT, NEVER, type Shape } from "../../../model/shape.js";
 import type { Hole } from "../../../runtime/wire/table.js";
 import { builtInClass, FUNCTION, SYMBOL, UNRESOLVED } from "../unsupported.js";
 import { isBuiltIn } from "./nodes.js";
@@ -15,7 +15,7 @@ const BY_FLAGS: readonly (readonly [flags: number, shape: Shape])[] = [
   [TypeFlags.BigInt, { kind: "bigint" }],
   [TypeFlags.Null, { kind: "null" }],
   [TypeFlags.Undefined | TypeFlags.Void, { kind: "undefined" }],
-  [TypeFlags.NonPrimitive, objectOf([], { keys: "string", shape: { kind: "unknown" } })],
+  [TypeFlags.NonPrimitive, ANY_OBJECT],
   [TypeFlags.Never, NEVER],
   [TypeFlags.ESSymbolLike, SYMBOL],
 ];

@@ -1,7 +1,7 @@
 // A TypeScript program over the definitions, which sees the same files as the syntax reader.
 import { dirname } from "node:path";
 import { createFilesMatcher, type TsConfigResult } from "get-tsconfig";
-import { type FileSystemHost, getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
+import { type FileSystemHost, Project, ts } from "ts-morph";
 import type { Disk } from "../../disk.js";
 import type { ReadContext } from "../context.js";
 
@@ -47,7 +47,10 @@ const READING_OPTIONS: ts.CompilerOptions = {
 function globalsOf(tsconfig: TsConfigResult | undefined): ts.CompilerOptions {
   const target = ts.ScriptTarget.ESNext;
   if (!tsconfig) return { target };
-  const { lib, types, typeRoots } = getCompilerOptionsFromTsConfig(tsconfig.path).options;
+  const { lib, types, typeRoots } = ts.convertCompilerOptionsFromJson(
+    tsconfig.config.compilerOptions,
+    dirname(tsconfig.path),
+  ).options;
   return { target, lib, types, typeRoots, configFilePath: tsconfig.path };
 }
 

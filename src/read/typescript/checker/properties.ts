@@ -1,8 +1,11 @@
 // An object type's properties: their order, their comments and their kind.
 import { ts } from "ts-morph";
-import type { Doc } from "../../../model/candidate.js";
-import type { Diagnostics } from "../../../model/diagnostic.js";
+
 import { compareText } from "../../../model/names.js";
+import type { FieldNotes } from "../../../model/shape.js";
+import { fieldNotesOf, inheritNotes } from "../../field-notes.js";
+import type { ReadContext } from "../context.js";
+import { originOf } from "./mapped.js";
 import { docOf } from "./nodes.js";
 
 /** Inherited ones first. The checker's own order puts them last, and loses a mapped type's. */
@@ -26,8 +29,8 @@ function writtenOrder(type: ts.Type, checker: ts.TypeChecker): ts.__String[] {
 }
 
 function compareOrigins(a: ts.Symbol, b: ts.Symbol, checker: ts.TypeChecker): number {
-  const [first] = a.declarations ?? [];
-  const [second] = b.declarations ?? [];
+  const [first] = (originOf(a, checker) ?? a).declarations ?? [];
+  const [second] = (originOf(b, checker) ?? b).declarations ?? [];
   if (!first || !second) return Number(!first) - Number(!second);
   const depth = ({ parent }: ts.Node): number =>
     ts.isInterfaceDeclaration(parent)
@@ -54,27 +57,31 @@ function objectFlagsOf(type: ts.Type): number {
   return type.flags & ts.TypeFlags.Object ? (type as ts.ObjectType).objectFlags : 0;
 }
 
-/** A property of an intersection has a comment from each side, and the tags of both apply. */
-export function propertyDoc(
+/** A property of an intersection has a comment from each side, and the rules of both apply. */
+export function notesOf(
   property: ts.Symbol,
   checker: ts.TypeChecker,
-  diagnostics: Diagnostics,
-): Doc | undefined {
-  const inherited = ({ parent }: ts.Node): Doc | undefined => {
+  context: ReadContext,
+): FieldNotes | undefined {
+  const { diagnostics, customRules } = context;
+  const inherited = ({ parent }: ts.Node): FieldNotes | undefined => {
     if (!ts.isInterfaceDeclaration(parent) && !ts.isClassDeclaration(parent)) return undefined;
     const [overridden] = basesOf(checker.getTypeAtLocation(parent), checker).flatMap(
       (base) => checker.getPropertyOfType(base, property.name) ?? [],
     );
-    return overridden && propertyDoc(overridden, checker, diagnostics);
+    return overridden && notesOf(overridden, checker, context);
   };
-  const docs = [...new Set(property.declarations)].flatMap(
-    (one) => docOf(one, diagnostics) ?? inherited(one) ?? [],
+  const sides = [...new Set(originOf(property, checker)?.declarations)].flatMap((declaration) => {
+    const doc = docOf(declaration, diagnostics);
+    return (
+      inheritNotes(doc && fieldNotesOf(doc, customRules, diagnostics), inherited(declaration)) ?? []
+    );
+  });
+  const joined = sides.reduce<FieldNotes | undefined>(
+    (earlier, side) => inheritNotes(side, earlier),
+    undefined,
   );
-  if (docs.length === 0) return undefined;
-  return {
-    text: docs.findLast(({ text }) => text)?.text ?? "",
-    tags: docs.flatMap(({ tags }) => tags),
-  };
+  return joined && { ...joined, rules: sides.flatMap(({ rules }) => rules) };
 }
 
 export function isSymbolKeyed(property: ts.Symbol): boolean {

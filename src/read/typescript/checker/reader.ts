@@ -4,7 +4,6 @@ import { type DeclarationKey, idOf } from "../../../model/candidate.js";
 import {
   arrayOf,
   type Field,
-  type IndexSignature,
   type NamedType,
   objectOf,
   type Shape,
@@ -12,11 +11,21 @@ import {
   withoutUndefined,
 } from "../../../model/shape.js";
 import type { Literal } from "../../../runtime/wire/table.js";
-import { descriptionOf, fieldNotesOf, warnOfMisplacedTags } from "../../field-notes.js";
+import { descriptionOf, warnOfFieldTags } from "../../field-notes.js";
 import type { ReadContext } from "../context.js";
 import type { Refer } from "../syntax-reader.js";
-import { MAX_NESTING, PRIVATE, SYMBOL, TOO_DEEP, UNRESOLVED, unsupported } from "../unsupported.js";
+import {
+  MAX_NESTING,
+  MIXED_INDEXES,
+  ODD_INTERSECTION,
+  PRIVATE,
+  SYMBOL,
+  TOO_DEEP,
+  UNRESOLVED,
+  unsupported,
+} from "../unsupported.js";
 import { leafShapeOf } from "./leaves.js";
+import { originOf } from "./mapped.js";
 import {
   declarationKeyOf,
   docOf,
@@ -32,8 +41,8 @@ import {
   isHidden,
   isSameType,
   isSymbolKeyed,
+  notesOf,
   orderedProperties,
-  propertyDoc,
 } from "./properties.js";
 import { Verifier } from "./verify.js";
 
@@ -65,7 +74,7 @@ export class CheckerReader {
     this.#types = types;
     this.#program = createProgram(files, context);
     this.#checker = this.#program.getTypeChecker();
-    this.#verifier = new Verifier(this.#program, context.diagnostics);
+    this.#verifier = new Verifier(this.#program, context);
   }
 
   read(key: DeclarationKey): void {
@@ -79,7 +88,7 @@ export class CheckerReader {
   #define(id: string, name: string, declarations: readonly TypeDeclaration[]): void {
     const [first] = declarations;
     const doc = first && docOf(first, this.#context.diagnostics);
-    warnOfMisplacedTags(doc, "type", this.#context.diagnostics);
+    warnOfFieldTags(doc, this.#context.diagnostics);
     const sound = this.#verifier.verify(declarations);
     this.#depth = 0;
     this.#types.set(id, {
@@ -195,12 +204,26 @@ export class CheckerReader {
       const item = type.getNumberIndexType();
       return arrayOf(item ? this.#shape(item) : UNRESOLVED, !type.getProperty("push"));
     }
-    // A brand, as in `string & { __brand: "id" }`, exists only in the checker.
-    const isBranded = (part: ts.Type): boolean =>
+    return type.isIntersection() ? this.#intersection(type) : this.#object(type);
+  }
+
+  #intersection(type: ts.IntersectionType): Shape {
+    const checker = this.#checker;
+    const isValue = (part: ts.Type): boolean =>
       !(part.flags & ts.TypeFlags.NonPrimitive) &&
       (checker.isArrayLikeType(part) || !!leafShapeOf(part, checker));
-    const branded = type.isIntersection() ? type.types.find(isBranded) : undefined;
-    return branded ? this.#shape(branded) : this.#object(type);
+    const [value, ...rivals] = type.types.filter(isValue);
+    if (!value) return this.#object(type);
+
+    // A brand, as in `string & { __brand: "id" }`, exists only in the checker.
+    const brands = type.types
+      .filter((part) => !isValue(part))
+      .flatMap((part) => part.getProperties());
+    if (brands.some(({ name }) => /^(?:\d+|length)$/.test(name))) return ODD_INTERSECTION;
+    if (rivals.length === 0) return this.#shape(value);
+    const item =
+      [value, ...rivals].every((part) => checker.isArrayType(part)) && type.getNumberIndexType();
+    return item ? arrayOf(this.#shape(item), !type.getProperty("push")) : ODD_INTERSECTION;
   }
 
   /** The checker lists null and undefined first; people write them last. */
@@ -232,34 +255,28 @@ export class CheckerReader {
     const real = type.isIntersection()
       ? properties.filter((one) => !isSymbolKeyed(one))
       : properties;
+    const [index, ...others] = this.#checker
+      .getIndexInfosOfType(type)
+      .filter(({ keyType }) => !(keyType.flags & ts.TypeFlags.ESSymbol));
+    if (others.some((other) => other.type !== index?.type)) return MIXED_INDEXES;
+    const keys = unionOf(
+      [index ?? [], others].flat().map(({ keyType }) => this.#structure(keyType)),
+    );
     return objectOf(
       real.map((property) => this.#field(property)),
-      this.#indexSignature(type),
+      index && { keys, shape: this.#shape(index.type) },
     );
   }
 
-  #indexSignature(type: ts.Type): IndexSignature | undefined {
-    const infos = this.#checker
-      .getIndexInfosOfType(type)
-      .filter(({ keyType }) => !(keyType.flags & ts.TypeFlags.ESSymbol));
-    if (infos.length === 0) return undefined;
-    const keys = infos.every(({ keyType }) => keyType.flags & ts.TypeFlags.Number)
-      ? "number"
-      : "string";
-    return { keys, shape: unionOf(infos.map((info) => this.#shape(info.type))) };
-  }
-
   #field(property: ts.Symbol): Field {
-    const { diagnostics, customRules } = this.#context;
-    const [declaration] = property.declarations ?? [];
     const optional = (property.flags & ts.SymbolFlags.Optional) !== 0;
     const shape = this.#propertyShape(property, optional);
-    const doc = propertyDoc(property, this.#checker, diagnostics);
+    const [declaration] = (originOf(property, this.#checker) ?? property).declarations ?? [];
     return {
       key: isSymbolKeyed(property) ? this.#checker.symbolToString(property) : property.name,
       shape: optional ? withoutUndefined(shape) : shape,
       optional,
-      notes: doc && fieldNotesOf(doc, customRules, diagnostics),
+      notes: notesOf(property, this.#checker, this.#context),
       position: declaration && namePositionOf(declaration),
     };
   }

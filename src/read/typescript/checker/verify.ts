@@ -1,8 +1,9 @@
 // The checker turns a type that it cannot resolve into `any`, and `Omit` of that into a record
 // of anything. So before a type is computed, all that it is made from is checked to be sound.
 import { ts } from "ts-morph";
-import type { Diagnostic, Diagnostics } from "../../../model/diagnostic.js";
+import type { Diagnostic } from "../../../model/diagnostic.js";
 import { isInstalled } from "../../../model/paths.js";
+import type { ReadContext } from "../context.js";
 import { missingModule } from "../module-graph.js";
 import { fileOf, isTypeDeclaration, positionOf, targetOf } from "./nodes.js";
 
@@ -12,13 +13,13 @@ const UNKNOWN_NAME = [2304, 2552];
 export class Verifier {
   readonly #program: ts.Program;
   readonly #checker: ts.TypeChecker;
-  readonly #diagnostics: Diagnostics;
+  readonly #context: ReadContext;
   readonly #sound = new Set<ts.Node>();
 
-  constructor(program: ts.Program, diagnostics: Diagnostics) {
+  constructor(program: ts.Program, context: ReadContext) {
     this.#program = program;
     this.#checker = program.getTypeChecker();
-    this.#diagnostics = diagnostics;
+    this.#context = context;
   }
 
   /** Reports what is wrong with the declarations, or with any of the project's that they use. */
@@ -27,6 +28,8 @@ export class Verifier {
     const reached = new Set(declarations);
     for (const declaration of reached) {
       if (this.#sound.has(declaration) || isInstalled(fileOf(declaration))) continue;
+      // Loading the file puts it among those that are searched for stray tags.
+      this.#context.graph.scope(fileOf(declaration));
       problems.push(...this.#compilerErrorsIn(declaration));
       for (const name of identifiersIn(declaration)) {
         const symbol = ts.isShorthandPropertyAssignment(name.parent)
@@ -40,7 +43,7 @@ export class Verifier {
         }
       }
     }
-    for (const problem of problems) this.#diagnostics.add(problem);
+    for (const problem of problems) this.#context.diagnostics.add(problem);
     if (problems.length === 0) for (const declaration of reached) this.#sound.add(declaration);
     return problems.length === 0;
   }

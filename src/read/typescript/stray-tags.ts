@@ -1,0 +1,93 @@
+// Tags that nothing reads. Each would leave a field unchecked, or a route wrong or open, in silence.
+import type { Comment } from "oxc-parser";
+import type { Doc, Pair, Tag } from "../../model/candidate.js";
+import { type Diagnostic, Diagnostics } from "../../model/diagnostic.js";
+import { isWithin } from "../../model/paths.js";
+import { docIn, isTrailing } from "./jsdoc.js";
+import type { ModuleScope } from "./module-scope.js";
+
+const GUARDS = ["security", "middleware"];
+const REQ_TAGS = ["path", "method", ...GUARDS];
+const OPERATION_TAG = /@(?:path|method|security|middleware|status)\b/;
+
+/** `pairs` is undefined if it is not known which types are operations. */
+export function checkStrayTags(
+  scopes: readonly ModuleScope[],
+  pairs: readonly Pair[] | undefined,
+  srcFolder: string,
+  diagnostics: Diagnostics,
+): void {
+  const placeOf = ({ namePosition: { file, start } }: Tag): string => `${start} ${file}`;
+  const docs = [
+    ...(pairs ?? []).map(({ req, res }) => [req.doc, res.doc] as const),
+    ...scopes.filter(({ file }) => !isWithin(srcFolder, file)).flatMap(pairDocsIn),
+  ];
+  const read = new Set(
+    docs
+      .flatMap(([req, res]) => [
+        ...(req?.tags.filter(({ name }) => REQ_TAGS.includes(name)) ?? []),
+        ...(res?.tags.filter(({ name }) => name === "status") ?? []),
+      ])
+      .map(placeOf),
+  );
+  for (const { file, text, comments } of scopes) {
+    for (const comment of comments) {
+      const { start, end } = comment;
+      const problem = commentProblem(comment, text);
+      if (problem) diagnostics.add({ code: "ignored-tag", ...problem, at: { file, start, end } });
+      if (!pairs || !OPERATION_TAG.test(comment.value)) continue;
+
+      const tags = docIn({ file, text, start, end }, new Diagnostics())?.tags ?? [];
+      for (const tag of tags.filter(({ name }) => name === "status" || REQ_TAGS.includes(name))) {
+        if (!read.has(placeOf(tag))) diagnostics.add(unread(tag));
+      }
+    }
+  }
+}
+
+/** A file that lends a type may define another API's operations, whose tags are read there. */
+function pairDocsIn({
+  declarations,
+}: ModuleScope): (readonly [Doc | undefined, Doc | undefined])[] {
+  return [...declarations.values()].flatMap((req) => {
+    const res = req.name.endsWith("Req") && declarations.get(req.name.replace(/q$/, "s"));
+    return res ? [[docIn(req.gap, new Diagnostics()), docIn(res.gap, new Diagnostics())]] : [];
+  });
+}
+
+function unread({ name, namePosition: at }: Tag): Diagnostic {
+  const help = `it counts only on the type that is an operation's ${name === "status" ? "Res" : "Req"}, and is not inherited`;
+  return GUARDS.includes(name)
+    ? { code: "bad-tag", message: `@${name} would guard no route here`, at, help }
+    : { code: "ignored-tag", message: `@${name} has no effect here`, at, help };
+}
+
+function commentProblem(
+  { type, value, start, end }: Comment,
+  text: string,
+): { message: string; help: string } | undefined {
+  const above = "put it in a /** */ comment above what it is about";
+  if (/^[\s*]*(?:v|valid):\s*"?[a-z]/m.test(value)) {
+    return { message: "GoFrame's v: has no effect here", help: "write it as /** @v required */" };
+  }
+  if (type !== "Block" || !value.startsWith("*")) {
+    const tag = /^\s*@(v|valid|in|path|method|security|middleware)\s/.exec(value)?.[1];
+    return tag
+      ? { message: `@${tag} has no effect outside a /** */ comment`, help: above }
+      : undefined;
+  }
+  if (/@(?:v|valid)\s.*[\r\n][\s*]*[|#]\S/.test(value)) {
+    return {
+      message: "the line after @v is not read as rules",
+      help: "keep them on one line, or begin the next with @v",
+    };
+  }
+  const tag = /\s@(v|valid|default|in|name|path|method|status|security|middleware)\s/.exec(
+    value,
+  )?.[1];
+  const isInType = /:\s*$/.test(text.slice(Math.max(0, start - 8), start));
+  const isMisplaced = tag && (isInType || isTrailing(text, start, end));
+  return isMisplaced
+    ? { message: `@${tag} has no effect after other code on its line`, help: above }
+    : undefined;
+}
