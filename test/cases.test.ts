@@ -19,8 +19,9 @@ function load(name: string) {
     existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "";
   const project = new Project(readTree(join(folder, "input")));
   // Kept under another name, since git ignores node_modules.
-  if (existsSync(join(folder, "packages")))
+  if (existsSync(join(folder, "packages"))) {
     cpSync(join(folder, "packages"), project.path("node_modules"), { recursive: true });
+  }
   return { folder, project, optional, command: `ctrl ${optional("flags.txt").trim() || "-k sdk"}` };
 }
 
@@ -39,8 +40,9 @@ describe.each(readdirSync(CASES))("%s", (name) => {
       Object.entries(written).filter(([path]) => !isSdkCore(path)),
     );
     if (process.env.GFGEN_RECORD) {
-      for (const old of ["expected", "stderr.txt"])
+      for (const old of ["expected", "stderr.txt"]) {
         rmSync(join(folder, old), { recursive: true, force: true });
+      }
       writeTree(join(folder, "expected"), compared);
       if (stderr) writeTree(folder, { "stderr.txt": stderr });
     }

@@ -20,8 +20,9 @@ describe("flags", () => {
     const project = new Project({ "defs/user/v1/user.ts": operation("Create") });
     expect(await project.generate(flags)).toContain("created ctl/user/user_v1_user.ts");
     expect(project.read("web/index.ts")).toContain("  user: IUserV1;");
-    for (const file of ["web/user.ts", "defs/user/user.ts"])
+    for (const file of ["web/user.ts", "defs/user/user.ts"]) {
       expect(project.read(file)).toContain('path: "/api/v1/user/create"');
+    }
   });
 
   test.each([

@@ -260,8 +260,9 @@ test("tags follow a field through a mapped type only where its value does", asyn
     operations[`user/v1/${id}`].req.fields.map(({ key, notes }: any) =>
       [key, ...(notes?.rules.map(({ name }: any) => name) ?? [])].join(" "),
     );
-  for (const id of ["Create", "Clear"])
+  for (const id of ["Create", "Clear"]) {
     expect(rulesOf(id)).toEqual(["name required length", "email email", "role"]);
+  }
   expect(rulesOf("Invite")).toEqual(["to email", "days", "seats"]);
   expect(rulesOf("Show")).toEqual(["name", "email", "role"]);
 });

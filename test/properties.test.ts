@@ -47,8 +47,9 @@ test("the two readers give one model", async () => {
   ];
   expect([syntax.usedChecker, checker.usedChecker, checker.errors]).toEqual([false, true, []]);
   expect(Object.keys(syntax.operations)).toHaveLength(SAMPLES);
-  for (const [id, model] of Object.entries(syntax.operations))
+  for (const [id, model] of Object.entries(syntax.operations)) {
     expect(checker.operations[id], id).toEqual(model);
+  }
 });
 
 test("the output compiles, and the SDK's types are the definitions' own", () => {

@@ -215,8 +215,9 @@ describe("the context", () => {
 
   test("gains what the context option gives, which may refuse before validation", async () => {
     const context = async (ctx: any) => {
-      if (!ctx.header("authorization"))
+      if (!ctx.header("authorization")) {
         throw new ApiError(Code.NotAuthorized, "Sign in", { status: 401 });
+      }
       return { user: ctx.header("authorization") };
     };
     const { send } = await startService(PING, { Ping: (ctx) => ({ text: ctx.user }) }, { context });

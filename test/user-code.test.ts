@@ -287,8 +287,9 @@ describe("an operation that is gone", () => {
       text.replace("Create a user.", "Ask about refunds."),
     );
     project.write(define("Create"));
-    for (const command of ["ctrl -m -c", "ctrl -m -c"])
+    for (const command of ["ctrl -m -c", "ctrl -m -c"]) {
       expect((await project.gen(command)).stderr).toContain("shares its file");
+    }
     expect(project.read(MERGED)).toBe(edited);
   });
 

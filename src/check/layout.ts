@@ -4,7 +4,9 @@ import type { Diagnostic } from "../model/diagnostic.js";
 import { looksLikeVersion, pascalCase } from "../model/names.js";
 import { isImportable } from "../model/paths.js";
 
-/** What is wrong with a folder as a home for operations. `source` is the source folder, as shown. */
+/**
+ * What is wrong with a folder as a home for operations. `source` is the source folder, as shown.
+ */
 export function layoutProblem(
   steps: readonly string[],
   source: string,

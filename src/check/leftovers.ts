@@ -16,7 +16,9 @@ import { isWithin, relativePath, withoutExtension } from "../model/paths.js";
 /** A module's operations, by the name of their handler. */
 export type Wanted = ReadonlyMap<string, PlacedOperation>;
 
-/** Warns of what is left behind, unless `--clear` can take the whole file. Returns whether it can. */
+/**
+ * Warns of what is left behind, unless `--clear` can take the whole file. Returns whether it can.
+ */
 export function checkLeftovers(
   file: HandlerFile,
   folder: ControllerFolder,
@@ -78,7 +80,9 @@ function typeNameOf({ imported, local }: HandlerImport): string {
   return imported === "default" ? local : imported;
 }
 
-/** A handler is named after a Req or Res that its file imports from a version, or after the file. */
+/**
+ * A handler is named after a Req or Res that its file imports from a version, or after the file.
+ */
 function wasHandler(
   { name }: ExportedValue,
   file: HandlerFile,

@@ -122,26 +122,28 @@ function checkPlacesAgree(
     const rival = others.find(
       (other) => other.key === first.key && placeOf(other) !== placeOf(first),
     );
-    if (rival)
+    if (rival) {
       report(
         `the members of ${req.name} put ${name} in different places`,
         rival,
         first.position,
         "give both the same @in",
       );
+    }
   }
   const headers = fields.filter((field) => placeOf(field) === "header");
   for (const [name, [first, ...others]] of groupBy(headers, (field) =>
     wireName(field).toLowerCase(),
   )) {
     const rival = others.find((other) => wireName(other) !== wireName(first));
-    if (rival)
+    if (rival) {
       report(
         `two fields of ${req.name} are the header ${name}`,
         rival,
         first.position,
         "give one another @name",
       );
+    }
   }
 }
 
@@ -166,7 +168,9 @@ function checkBodiless(
   });
 }
 
-/** A model's field may be in a path for one Req and inside a response for another, and that is fine. */
+/**
+ * A model's field may be in a path for one Req and inside a response for another, and that is fine.
+ */
 export function checkUnusedPlaces(
   visits: readonly Visit[],
   operations: readonly Operation[],

@@ -161,8 +161,9 @@ class FolderNaming {
       candidate.exportName === undefined ||
       this.#byName.has(proper) ||
       !this.#isIdle(candidate)
-    )
+    ) {
       return;
+    }
     this.#diagnostics.add({
       code: "near-miss",
       message: `${candidate.name} is not part of any operation`,

@@ -84,8 +84,9 @@ function patternProblem(
       help: "write {name}, :name or *name; only {name} can share a segment",
     };
   }
-  if (repeated)
+  if (repeated) {
     return { message: `the path has ${repeated} twice`, help: "give each parameter its own name" };
+  }
   if (segments.some(touches)) {
     return {
       message: "two path parameters have nothing between them",

@@ -22,8 +22,9 @@ export function checkShapes(
 
   for (const visit of visits) {
     const { shape, field, parent } = visit;
-    if (shape.kind === "unsupported" && !shape.reported)
+    if (shape.kind === "unsupported" && !shape.reported) {
       cannotTravel(visit, shape.what, shape.help);
+    }
     const needsValue = field ? !field.optional : parent === undefined;
     if (needsValue && alternativesOf(shape, types).length === 0) {
       cannotTravel(

@@ -65,8 +65,9 @@ class Comparison {
   #single(a: Shape, b: Shape): Overlap {
     if (a.kind === "object" && b.kind === "object") return this.#objects(a, b);
     if (a.kind === "list" && b.kind === "list") return this.#lists(a, b);
-    if (a.kind === "literal" && b.kind === "literal")
+    if (a.kind === "literal" && b.kind === "literal") {
       return a.value === b.value ? "harmless" : "none";
+    }
     if (a.kind === "unknown" || b.kind === "unknown") return "harmless";
 
     const [first, second] = [kindOf(a), kindOf(b)].sort();

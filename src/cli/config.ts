@@ -44,15 +44,18 @@ class ConfigReader {
     for (const step of ["gfcli", "gen", "ctrl"]) {
       const entries = this.#entries(node);
       node = findByName(entries, step, ({ name }) => [name])?.value;
-      for (const entry of entries)
+      for (const entry of entries) {
         this.#warnIfMisplaced(entry, node === undefined ? step : undefined);
+      }
     }
     const runs =
       isSeq(node) && node.items.length > 0 ? node.items : [isSeq(node) ? undefined : node];
     return runs.map((run) => this.#settings(run));
   }
 
-  /** Above `ctrl`, other keys are other commands'. `missing` is the key that was looked for in vain. */
+  /**
+   * Above `ctrl`, other keys are other commands'. `missing` is the key that was looked for in vain.
+   */
   #warnIfMisplaced({ name, key }: Entry, missing: string | undefined): void {
     const isOption = Object.keys(CTRL_SETTINGS).some(
       (option) => foldName(option) === foldName(name),
@@ -62,13 +65,14 @@ class ConfigReader {
       isOption || isStep
         ? "options go under gfcli:, gen: and ctrl:, each one level further in"
         : missing && didYouMean(name, [missing]);
-    if (help)
+    if (help) {
       this.#diagnostics.add({
         code: "near-miss",
         message: `"${name}" is not read`,
         at: this.#at(key),
         help,
       });
+    }
   }
 
   #settings(node: unknown): CtrlSettings {
@@ -95,10 +99,12 @@ class ConfigReader {
     name: string,
     node: unknown,
   ): ValueOfKind[Setting["kind"]] | undefined {
-    if (kind === "rules")
+    if (kind === "rules") {
       return (isSeq(node) ? node.items : [node]).flatMap((item) => this.#ruleName(item) ?? []);
-    if (kind === "prefixes")
+    }
+    if (kind === "prefixes") {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
+    }
     const text = textOf(node);
     const value = kind === "switch" ? parseSwitch(text ?? "") : text;
     if (value === undefined) {
@@ -112,8 +118,9 @@ class ConfigReader {
   #ruleName(node: unknown): string | undefined {
     const name = textOf(node);
     const problem = name === undefined ? "this is not a rule's name" : customNameProblem(name);
-    if (problem)
+    if (problem) {
       this.#report(node, problem, "list the names of your own rules, as in `rules: [unique-name]`");
+    }
     return problem ? undefined : name;
   }
 
@@ -133,12 +140,13 @@ class ConfigReader {
   #entries(node: unknown): Entry[] {
     const map = this.#resolve(node);
     if (!isMap(map)) {
-      if (!isEmpty(map))
+      if (!isEmpty(map)) {
         this.#report(
           node,
           "a map was expected here",
           "write `key: value` lines, indented under their parent",
         );
+      }
       return [];
     }
     const entries = map.items.map(({ key, value }) => ({

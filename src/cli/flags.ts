@@ -29,7 +29,8 @@ function toSwitch(text: string): boolean {
 }
 
 function toFolder(text: string): string {
-  if (text.startsWith("-"))
+  if (text.startsWith("-")) {
     throw new InvalidArgumentError("It takes a folder, and that is a flag.");
+  }
   return text;
 }

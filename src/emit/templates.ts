@@ -72,7 +72,9 @@ export class Templates {
     }
   }
 
-  /** `{{type "Context" from="gfgen"}}`. A path that begins with a dot is from the project's root. */
+  /**
+   * `{{type "Context" from="gfgen"}}`. A path that begins with a dot is from the project's root.
+   */
   #importHelper(
     file: SourceFile,
     typeOnly: boolean,

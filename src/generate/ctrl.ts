@@ -36,11 +36,8 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Outp
   const reading = readContextFor(options, disk, diagnostics);
   const templates = new Templates(options.root, readOverrides(options, run), diagnostics);
   const api = await readApi(options, reading, { onChecker: () => onProgress?.("Computing types") });
-  const controllers = readControllers(
-    options,
-    api.modules.map(({ path }) => path),
-    reading,
-  );
+  const modules = api.modules.map(({ path }) => path);
+  const controllers = readControllers(options, modules, reading);
   // With an operation or a file unread, handlers would be taken for orphans, or for missing.
   if (diagnostics.failed) return NOTHING;
 
@@ -52,14 +49,18 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Outp
     extensionFor: (path) => reading.tsconfigs.importExtension(path),
     interfacePath: (module) => chooseInterfacePath(options, module, disk),
   };
-  const drafts = api.modules.length > 0 ? emitAll(plan, context, disk) : [];
+  const drafts = modules.length > 0 ? emitAll(plan, context, disk) : [];
   const removed = new Set([...ownedFiles(options, disk), ...plan.cleared]);
-  if (drafts.length + removed.size === 0)
+  if (drafts.length + removed.size === 0) {
     throw noOperations(options, "no operation was found here");
-  for (const { module } of options.clear ? controllers : []) {
-    const untouched = emitModuleFile(module, context);
-    const isFormer = !api.modules.some(({ path }) => path === module);
-    if (isFormer && isLeftEmpty(untouched, removed, disk)) removed.add(untouched.path);
+  }
+  const former = controllers
+    .map(({ module }) => module)
+    .filter((module) => !modules.includes(module));
+  for (const untouched of options.clear
+    ? former.map((module) => emitModuleFile(module, context))
+    : []) {
+    if (isLeftEmpty(untouched, removed, disk)) removed.add(untouched.path);
   }
   checkConflicts(drafts, plan.cleared, disk, diagnostics);
   if (diagnostics.failed) return NOTHING;

@@ -40,8 +40,9 @@ export function completeManifest(
 
   // Code that is already here may be CommonJS, and would break.
   const isCode = (name: string): boolean => /\.[jt]sx?$/.test(name);
-  if (disk.walk(root).every((folder) => disk.filesIn(folder, isCode).length === 0))
+  if (disk.walk(root).every((folder) => disk.filesIn(folder, isCode).length === 0)) {
     manifest.type ??= "module";
+  }
 
   const scripts = (manifest.scripts ??= {});
   const isOurs = (name: string): boolean => scripts[name]?.startsWith("gen ctrl && ") ?? true;
@@ -71,8 +72,9 @@ export function completeManifest(
 function parseManifest(text: string, path: string): Manifest {
   try {
     const manifest: unknown = JSON.parse(text);
-    if (typeof manifest === "object" && manifest !== null && !Array.isArray(manifest))
+    if (typeof manifest === "object" && manifest !== null && !Array.isArray(manifest)) {
       return manifest;
+    }
     throw new Error("it is not an object");
   } catch (error) {
     throw new Refusal({

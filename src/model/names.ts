@@ -17,7 +17,7 @@ export function pascalCase(name: string): string {
     .join("");
 }
 
-export function camelCase(name: string): string {
+function camelCase(name: string): string {
   const [first = "", ...others] = words(pascalCase(name));
   return asIdentifier(first.toLowerCase() + others.join(""));
 }

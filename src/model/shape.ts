@@ -94,7 +94,7 @@ export type Types = ReadonlyMap<string, NamedType>;
 
 export const NEVER: Shape = { kind: "union", members: [] };
 
-export function isNever(shape: Shape): boolean {
+function isNever(shape: Shape): boolean {
   return shape.kind === "union" && shape.members.length === 0;
 }
 

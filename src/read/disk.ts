@@ -26,7 +26,9 @@ export class Disk {
     return this.#files.get(path);
   }
 
-  /** For a file whose meaning matters: text that cannot be decoded is reported, and not returned. */
+  /**
+   * For a file whose meaning matters: text that cannot be decoded is reported, and not returned.
+   */
   readSource(path: string, diagnostics: Diagnostics): string | undefined {
     const file = this.read(path);
     if (file?.encoding !== "unknown") return file?.text;
@@ -49,7 +51,9 @@ export class Disk {
     return this.#listings.get(folder);
   }
 
-  /** The path as it is spelled on disk, for a file that some file systems would take for this one. */
+  /**
+   * The path as it is spelled on disk, for a file that some file systems would take for this one.
+   */
   findIgnoringCase(path: string): string | undefined {
     const files = this.list(dirname(path))?.files ?? [];
     const name = basename(path);

@@ -36,7 +36,9 @@ export const KNOWN_TAGS: ReadonlyMap<string, string> = new Map([
   ...Object.entries(SHORT_FORMS),
 ]);
 
-/** Their values may go on over several lines. After any other, the next line is description again. */
+/**
+ * Their values may go on over several lines. After any other, the next line is description again.
+ */
 export const PROSE_TAGS: ReadonlySet<string> = new Set([
   ...COMMON,
   "summary",

@@ -20,8 +20,9 @@ export class Tsconfigs {
 
   importExtension(path: string): ImportExtension {
     const options = this.forFile(path)?.config.compilerOptions;
-    if (options?.allowImportingTsExtensions || options?.rewriteRelativeImportExtensions)
+    if (options?.allowImportingTsExtensions || options?.rewriteRelativeImportExtensions) {
       return ".ts";
+    }
     // Every resolver takes `.js`, so that is the choice unless one is named that does without.
     const resolution = options?.moduleResolution ?? options?.module ?? "";
     return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";

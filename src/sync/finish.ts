@@ -26,8 +26,9 @@ export async function finishAll(
 async function finish(draft: Draft, formatter: Formatter): Promise<string> {
   const code = await format(draft, draft.code, formatter);
   if (draft.kind === "user") return code;
-  if (draft.kind === "addition")
+  if (draft.kind === "addition") {
     return add(draft, draft.imports && (await format(draft, draft.imports, formatter)), code);
+  }
   // The header goes on last, where no import sorter can move it.
   return withLineEnds(`${headerFor(draft.origin)}\n`, lineEndOf(code)) + code;
 }

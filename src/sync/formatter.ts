@@ -34,8 +34,9 @@ export class Formatter {
     if (printer !== "prettier" && suitsOxfmt(options)) {
       const printWidth = options.printWidth ?? 80;
       const result = await oxfmt(path, code, { ...(options as FormatConfig), printWidth });
-      if (result.errors.length === 0 && !hasDisputedUnion(result.code, printWidth))
+      if (result.errors.length === 0 && !hasDisputedUnion(result.code, printWidth)) {
         return result.code;
+      }
     }
     try {
       return await prettier.format(code, { ...options, filepath: path, parser: "typescript" });
@@ -51,8 +52,9 @@ export class Formatter {
       if (
         ignorePath &&
         (await prettier.getFileInfo(path, { ignorePath, resolveConfig: false })).ignored
-      )
+      ) {
         return {};
+      }
       const options = Object.entries(
         (await prettier.resolveConfig(path, { editorconfig: true })) ?? {},
       );
@@ -72,7 +74,9 @@ function suitsOxfmt(options: prettier.Options): boolean {
   );
 }
 
-/** Where a union would fit on a line of its own, Prettier puts it there and oxfmt a member a line. */
+/**
+ * Where a union would fit on a line of its own, Prettier puts it there and oxfmt a member a line.
+ */
 function hasDisputedUnion(formatted: string, printWidth: number): boolean {
   const unions = formatted.match(/(?:^[ \t]*\| .*[^{[(<\s]\r?\n){2,}/gm) ?? [];
   return unions.some(

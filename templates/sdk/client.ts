@@ -108,7 +108,9 @@ interface CallLimit {
   release(): void;
 }
 
-/** Joins the caller's signal and a timeout, without `AbortSignal.any`, which not every runtime has. */
+/**
+ * Joins the caller's signal and a timeout, without `AbortSignal.any`, which not every runtime has.
+ */
 function limitCall(signal: AbortSignal | undefined, timeout: number | undefined): CallLimit {
   if (!timeout || timeout > LONGEST_TIMER) return { signal: signal ?? null, release: () => {} };
 

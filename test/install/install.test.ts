@@ -47,8 +47,9 @@ beforeAll(() => {
     "--others",
     "--exclude-standard",
   ).split("\0");
-  for (const file of files.filter((one) => one && existsSync(join(REPO, one))))
+  for (const file of files.filter((one) => one && existsSync(join(REPO, one)))) {
     cpSync(join(REPO, file), join(copy, file));
+  }
   run(copy, "git", "init", "--quiet");
   run(copy, "git", "add", "--all");
   run(

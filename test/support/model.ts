@@ -30,7 +30,9 @@ export async function readModel(root: string, checkerOnly: boolean, settings = {
   return { usedChecker, errors, operations: Object.fromEntries(operations) };
 }
 
-/** Follows references and sorts unions: names for types, and the order of members, carry no meaning. */
+/**
+ * Follows references and sorts unions: names for types, and the order of members, carry no meaning.
+ */
 function unfold(shape: Shape, types: Types, depth: number): unknown {
   if (depth === 0) return "...";
   const reduced = unionOf(alternativesOf(shape, types));
@@ -43,12 +45,13 @@ function unfold(shape: Shape, types: Types, depth: number): unknown {
       ? [...members.values()][0]
       : [...members.keys()].sort().map((key) => members.get(key));
   }
-  if (reduced.kind === "list")
+  if (reduced.kind === "list") {
     return {
       ...reduced,
       items: reduced.items.map(inner),
       rest: reduced.rest && inner(reduced.rest),
     };
+  }
   if (reduced.kind !== "object") return reduced;
   return {
     fields: reduced.fields.map(({ key, shape: own, optional, notes, position }) => ({

@@ -49,8 +49,9 @@ export class SourceFile {
   declare(...wishes: string[]): string {
     const names = wishes.map(asIdentifier);
     let name = names.find((one) => !this.#taken.has(one));
-    for (let number = 2; name === undefined || this.#taken.has(name); number++)
+    for (let number = 2; name === undefined || this.#taken.has(name); number++) {
       name = `${names.at(-1)}_${number}`;
+    }
     this.#taken.add(name);
     return name;
   }

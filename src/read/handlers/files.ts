@@ -1,4 +1,5 @@
-// Reads the controller code that exists, by parsing it: a name in a comment or a string is no handler.
+// Reads the controller code that exists, by parsing it: a name in a comment or a string is no
+// handler.
 import { basename, join } from "node:path";
 import type * as ast from "oxc-parser";
 import { idOf } from "../../model/candidate.js";

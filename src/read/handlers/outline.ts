@@ -52,7 +52,9 @@ export function outlineOf(
   };
 }
 
-/** `export async function name(ctx: Context, req: Req): Promise<Res> { throw notImplemented(); }` */
+/**
+ * `export async function name(ctx: Context, req: Req): Promise<Res> { throw notImplemented(); }`
+ */
 function asStub(
   statement: ast.Directive | ast.Statement,
   imports: readonly ImportedName[],
@@ -64,8 +66,9 @@ function asStub(
     !fn.async ||
     fn.generator ||
     fn.typeParameters
-  )
+  ) {
     return undefined;
+  }
 
   const [only, ...others] = fn.body?.body ?? [];
   const call = only?.type === "ThrowStatement" && others.length === 0 ? only.argument : undefined;
@@ -144,7 +147,8 @@ function importsEnd(text: string, { program, comments }: ast.ParseResult): numbe
   // The rest of that line may open a statement or a comment that runs on.
   const spans = [...program.body, ...comments];
   let at = text.indexOf("\n", last.end);
-  while (at >= 0 && spans.some(({ start, end }) => start < at && at < end))
+  while (at >= 0 && spans.some(({ start, end }) => start < at && at < end)) {
     at = text.indexOf("\n", at + 1);
+  }
   return at < 0 ? text.length : at + 1;
 }

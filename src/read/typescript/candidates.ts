@@ -85,8 +85,9 @@ function exportsOf(
   for (const [name, { position }] of scope.exports) names.set(name, position);
   for (const star of isVersion ? scope.stars : []) {
     reportIfUnresolved(star, context);
-    for (const name of context.graph.namesBehind(star))
+    for (const name of context.graph.namesBehind(star)) {
       names.set(name, names.get(name) ?? star.position);
+    }
   }
 
   return [...names].flatMap(([name, position]) => {
@@ -97,13 +98,14 @@ function exportsOf(
 
     const binding = context.graph.exported(scope, name);
     if (binding?.kind !== "declaration") {
-      if (target)
+      if (target) {
         reportNoType(
           name,
           typeof target === "string" ? scope.imports.get(target) : target,
           position,
           context,
         );
+      }
       return [];
     }
     // A barrel above a version folder only passes that version's types on.

@@ -55,7 +55,9 @@ export function isTrailing(text: string, start: number, end: number): boolean {
   );
 }
 
-/** The JSDoc comments in the gap, less any that a blank line sets apart and that has no tag of ours. */
+/**
+ * The JSDoc comments in the gap, less any that a blank line sets apart and that has no tag of ours.
+ */
 function attachedComments({ text, start, end }: Gap): Piece[] {
   const gap = text.slice(start, end);
   if (!gap.includes("/**")) return [];
@@ -102,8 +104,9 @@ function blocksOf(comment: Piece, file: string, diagnostics: Diagnostics): Block
       const before = line.text.slice(from, index);
       // In the middle of a line, an unknown word is part of the value.
       if (!known && (from > 0 || before.trim() !== "")) continue;
-      if (from > 0 || before.trim() !== "")
+      if (from > 0 || before.trim() !== "") {
         block.lines.push({ text: before, start: line.start + from });
+      }
       blocks.push((block = { name, lines: [] }));
       from = index + whole.length + (line.text[index + whole.length] === ":" ? 1 : 0);
     }

@@ -81,8 +81,9 @@ function addStatement(
   });
   const exportAs = (name: string, target: string | Link, node: ast.Span): void => {
     // A value and a type may share a name. The type is the one to point at.
-    if (scope.exports.has(name) && node.start !== scope.declarations.get(name)?.position.start)
+    if (scope.exports.has(name) && node.start !== scope.declarations.get(name)?.position.start) {
       return;
+    }
     scope.exports.set(name, { target, position: spanIn(scope.file, node) });
   };
 
@@ -103,8 +104,9 @@ function addStatement(
       for (const { local, exported } of specifiers) {
         exportAs(nameOf(exported), source ? link(source, nameOf(local)) : nameOf(local), exported);
       }
-      for (const id of declaration ? declare(scope, declaration, gap) : [])
+      for (const id of declaration ? declare(scope, declaration, gap) : []) {
         exportAs(id.name, id.name, id);
+      }
       break;
     }
     case "ExportDefaultDeclaration": {
@@ -132,7 +134,7 @@ function declare(scope: ModuleScope, node: ast.Node, gap: Gap): ast.BindingIdent
       const earlier = scope.declarations.get(name);
       const position = spanIn(file, node.id);
       if (earlier) earlier.nodes.push(node);
-      else
+      else {
         scope.declarations.set(name, {
           kind: "declaration",
           file,
@@ -141,6 +143,7 @@ function declare(scope: ModuleScope, node: ast.Node, gap: Gap): ast.BindingIdent
           position,
           gap,
         });
+      }
       return [node.id];
     }
     case "TSImportEqualsDeclaration":

@@ -148,8 +148,9 @@ function pathOf(
 }
 
 function statusOf(tag: Tag | undefined, diagnostics: Diagnostics): Located<number> | undefined {
-  if (!tag || /^[23]\d\d$/.test(tag.value))
+  if (!tag || /^[23]\d\d$/.test(tag.value)) {
     return tag && { value: Number(tag.value), position: tag.position };
+  }
   diagnostics.add({
     code: "bad-tag",
     message: "@status takes the status of a success, from 200 to 399",

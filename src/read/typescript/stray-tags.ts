@@ -1,4 +1,5 @@
-// Tags that nothing reads. Each would leave a field unchecked, or a route wrong or open, in silence.
+// Tags that nothing reads. Each would leave a field unchecked, or a route wrong or open, in
+// silence.
 import type { Comment } from "oxc-parser";
 import type { Doc, Pair, Tag } from "../../model/candidate.js";
 import { type Diagnostic, Diagnostics } from "../../model/diagnostic.js";

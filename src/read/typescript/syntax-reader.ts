@@ -85,10 +85,12 @@ export class SyntaxReader {
     warnOfFieldTags(doc, this.#context.diagnostics);
     const about = { name, position, description: descriptionOf(doc) };
 
-    if (node.type === "TSTypeAliasDeclaration")
+    if (node.type === "TSTypeAliasDeclaration") {
       return { ...about, shape: this.#type(node.typeAnnotation, scope) };
-    if (node.type === "TSInterfaceDeclaration")
+    }
+    if (node.type === "TSInterfaceDeclaration") {
       return { ...about, shape: this.#interface(node, scope) };
+    }
     const members = (node.type === "TSEnumDeclaration" && enumMembers(node)) || needsChecker();
     return { ...about, members, shape: unionOf([...members.values()].map(literal)) };
   }
@@ -126,13 +128,16 @@ export class SyntaxReader {
 
     const { graph } = this.#context;
     let binding: Binding | undefined = graph.local(scope, first);
-    while (binding?.kind === "module")
+    while (binding?.kind === "module") {
       binding = graph.exported(binding.scope, further.shift() ?? "");
+    }
     if (!binding || args.length > 0) needsChecker();
-    if (further.length > 0)
+    if (further.length > 0) {
       return literal(this.read(binding)?.members?.get(further.join(".")) ?? needsChecker());
-    if (binding.nodes.some((node) => "typeParameters" in node && node.typeParameters))
+    }
+    if (binding.nodes.some((node) => "typeParameters" in node && node.typeParameters)) {
       needsChecker();
+    }
 
     const reference = this.#refer(binding);
     this.#referred.set(reference, binding);
@@ -166,9 +171,9 @@ export class SyntaxReader {
       if (rest) needsChecker();
       const { type, optional, spread } = tupleElement(element);
       const shape = this.#type(type, scope);
-      if (spread)
+      if (spread) {
         rest = (shape.kind === "list" && shape.items.length === 0 && shape.rest) || needsChecker();
-      else items.push(optional ? withoutUndefined(shape) : shape);
+      } else items.push(optional ? withoutUndefined(shape) : shape);
       if (!spread && !optional) min++;
     }
     return { kind: "list", items, min, rest, readonly: false };
@@ -199,16 +204,18 @@ export class SyntaxReader {
     const objects = shapes.map((shape) => this.#objectBehind(shape));
     const fields = objects.flatMap((object) => object.fields);
     const rests = objects.flatMap((object) => object.rest ?? []);
-    if (rests.length > 1 || new Set(fields.map(({ key }) => key)).size < fields.length)
+    if (rests.length > 1 || new Set(fields.map(({ key }) => key)).size < fields.length) {
       needsChecker();
+    }
     return objectOf(fields, rests[0]);
   }
 
   #objectBehind(shape: Shape, followed = new Set<Declaration>()): ObjectShape {
     const declaration = this.#referred.get(shape);
     // `object` is read as a record, but adds nothing to an intersection.
-    if (!declaration)
+    if (!declaration) {
       return shape.kind === "object" && shape !== ANY_OBJECT ? shape : needsChecker();
+    }
     if (followed.has(declaration)) needsChecker();
     return this.#objectBehind(
       this.read(declaration)?.shape ?? needsChecker(),
@@ -262,9 +269,11 @@ function tupleElement(node: ast.TSTupleElement): {
   spread: boolean;
 } {
   if (node.type === "TSRestType") return { ...tupleElement(node.typeAnnotation), spread: true };
-  if (node.type === "TSOptionalType")
+  if (node.type === "TSOptionalType") {
     return { type: node.typeAnnotation, optional: true, spread: false };
-  if (node.type === "TSNamedTupleMember")
+  }
+  if (node.type === "TSNamedTupleMember") {
     return { ...tupleElement(node.elementType), optional: node.optional };
+  }
   return { type: node, optional: false, spread: false };
 }

@@ -7,7 +7,6 @@ import { INVALID, isPrimitive, leafFromWire } from "../wire/leaves.js";
 import { type FieldNode, itemAt, type ListNode, type Node, type ObjectNode } from "../wire/link.js";
 import { type Dictionary, getKey, isDictionary, setKey } from "../wire/objects.js";
 import { defaultValue } from "./default.js";
-
 import { mismatch, missing, wrongTag } from "./mismatch.js";
 import { Report } from "./report.js";
 import { respellFor } from "./respell.js";
@@ -53,7 +52,9 @@ class Binder {
     return wire;
   }
 
-  /** Reports what fails inside the value. If the value itself is wrong, that is the caller's to say. */
+  /**
+   * Reports what fails inside the value. If the value itself is wrong, that is the caller's to say.
+   */
   #bind(declared: Node, wire: unknown, label: string): unknown {
     if (this.#path.length > MAX_DEPTH) throw new TooDeepError();
     const node = this.#chooser.choose(declared, wire);
@@ -75,7 +76,9 @@ class Binder {
     return stray ? sent : this.#object(node, sent, label);
   }
 
-  /** Text inside that text is not parsed again, or a request could be made to cost its size squared. */
+  /**
+   * Text inside that text is not parsed again, or a request could be made to cost its size squared.
+   */
   #fromJsonText(node: Node, text: string, label: string): unknown {
     const parsed = /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
     if (parsed === undefined) return INVALID;
@@ -125,8 +128,9 @@ class Binder {
   #slot(field: FieldNode, sent: unknown): Slot {
     const { node, options } = field;
     let given = isAbsent(node, sent) ? undefined : sent;
-    if (given === undefined && options.default !== undefined)
+    if (given === undefined && options.default !== undefined) {
       given = defaultValue(node, options.default);
+    }
     if (given === undefined) return { field, given, value: undefined, flawed: false };
 
     const rulebook = this.#rulebook;

@@ -52,14 +52,16 @@ export function wrongTag(
 ): [name: string, failure: Failure] | undefined {
   for (const { name, node, options } of nearest.fields) {
     const given = node.kind === "enum" ? getKey(wire, name) : undefined;
-    if (node.kind !== "enum" || isAbsent(node, given) || leafFromWire(node, given) !== INVALID)
+    if (node.kind !== "enum" || isAbsent(node, given) || leafFromWire(node, given) !== INVALID) {
       continue;
+    }
     const objects = union.members.filter((member) => member.kind === "object");
     const tags = objects.map(({ fields }) => fields.find((field) => field.name === name)?.node);
     const isUnknownTo = (tag: Node | undefined): tag is EnumNode =>
       tag?.kind === "enum" && leafFromWire(tag, given) === INVALID;
-    if (tags.length > 1 && tags.every(isUnknownTo))
+    if (tags.length > 1 && tags.every(isUnknownTo)) {
       return [name, mismatch(unionOf(tags), options.label ?? name, given)];
+    }
   }
   return undefined;
 }

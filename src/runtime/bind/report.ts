@@ -9,7 +9,9 @@ type Deferred = (ctx: Context) => Promise<readonly Failure[]>;
 /** Each one that waits holds on to its object, and may be a query to a database. */
 const MAX_DEFERRED = 50_000;
 
-/** A request's failures in order, with a place kept for those that custom rules have yet to find. */
+/**
+ * A request's failures in order, with a place kept for those that custom rules have yet to find.
+ */
 export class Report {
   readonly #entries: { readonly path: Path; readonly found: readonly Failure[] | Deferred }[] = [];
   #count = 0;

@@ -43,9 +43,8 @@ export function createDispatcher(
     const ctx = new RequestContext({ operation, request, trace, draft, logger });
     try {
       if (context) Object.assign(ctx, await context(ctx));
-      const req = await receive(target, ctx, async () => {
-        return { request, pathValues, query, body: await readBody(request, bodyLimit) };
-      });
+      const body = await readBody(request, bodyLimit);
+      const req = await validRequest(target, { request, pathValues, query, body }, ctx);
       const res = await internal.handler(ctx, req as never);
       return success(draft.status, headers, encodeResult(target, res));
     } catch (error) {
@@ -54,23 +53,15 @@ export function createDispatcher(
   };
 }
 
-async function receive(target: Target, ctx: Context, read: () => Promise<Sent>): Promise<unknown> {
-  const { endpoint, rulebook } = target;
-  try {
-    const { value, report } = bind(
-      endpoint.req,
-      gather(endpoint, await read()),
-      "request",
-      rulebook,
-    );
-    const details = report.clean ? [] : await report.complete(ctx);
-    if (details[0]) throw new ApiError(Code.ValidationFailed, details[0].message, { details });
-    return value;
-  } catch (error) {
-    throw error instanceof TooDeepError
-      ? new ApiError(Code.InvalidParameter, error.message)
-      : error;
-  }
+async function validRequest(
+  { endpoint, rulebook }: Target,
+  sent: Sent,
+  ctx: Context,
+): Promise<unknown> {
+  const { value, report } = bind(endpoint.req, gather(endpoint, sent), "request", rulebook);
+  const details = report.clean ? [] : await report.complete(ctx);
+  if (details[0]) throw new ApiError(Code.ValidationFailed, details[0].message, { details });
+  return value;
 }
 
 function encodeResult({ endpoint }: Target, res: unknown): unknown {
@@ -80,6 +71,7 @@ function encodeResult({ endpoint }: Target, res: unknown): unknown {
 
 /** Logs what the caller is not told. */
 function forCaller(error: unknown, ctx: Context): ApiError {
+  if (error instanceof TooDeepError) return new ApiError(Code.InvalidParameter, error.message);
   if (error instanceof ApiError) {
     const isFault = error.status >= 500 && error.code !== Code.NotImplemented;
     if (isFault) ctx.log.error({ err: error }, "The request failed");

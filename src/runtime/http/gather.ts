@@ -31,8 +31,9 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
   const take = (name: string, node: Node): void => {
     for (const { values, isText } of sources) {
       const value = getKey(values, name);
-      if (value !== undefined)
+      if (value !== undefined) {
         return setKey(gathered, name, isText ? fromQuery(node, value) : value);
+      }
     }
   };
 

@@ -18,7 +18,7 @@ interface Variant<Target> {
   readonly segments: readonly Segment[];
 }
 
-export const ANY_METHOD = "ALL";
+const ANY_METHOD = "ALL";
 
 export class Router<Target> {
   readonly #entries = new Map<string, Entry<Target>>();
@@ -57,7 +57,9 @@ export class Router<Target> {
   }
 }
 
-/** More segments, then more fixed text, then fewer values. A `*rest` counts only against a route. */
+/**
+ * More segments, then more fixed text, then fewer values. A `*rest` counts only against a route.
+ */
 function bySpecificity(a: Entry<unknown>, b: Entry<unknown>): number {
   const [ranksA, ranksB] = [ranks(a.segments), ranks(b.segments)];
   return ranksB.map((rank, index) => rank - (ranksA[index] ?? 0)).find(Boolean) ?? 0;
@@ -87,10 +89,14 @@ function matchPath(
   return values;
 }
 
-/** Tries the text as it was sent first, where a separator inside a value can be told from a real one. */
+/**
+ * Tries the text as it was sent first, where a separator inside a value can be told from a real
+ * one.
+ */
 function matchStep(segment: Segment, step: string, values: Map<string, string>): boolean {
-  if (matchParts(segment, step, (name, value) => values.set(name, decodeIfValid(value))))
+  if (matchParts(segment, step, (name, value) => values.set(name, decodeIfValid(value)))) {
     return true;
+  }
   if (!step.includes("%")) return false;
   return matchParts(segment, decodeIfValid(step), (name, value) => values.set(name, value));
 }

@@ -47,8 +47,9 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
   const { routes, context, host = "127.0.0.1", port = 8000 } = options;
   const { bodyLimit = 8 * 1024 * 1024, shutdownTimeout = 10_000, handleSignals = true } = options;
-  if (!(bodyLimit >= 0))
+  if (!(bodyLimit >= 0)) {
     throw new RangeError(`bodyLimit must be a number of bytes, not ${bodyLimit}`);
+  }
   const logger = options.logger ?? pino(destination({ dest: process.stderr.fd, sync: true }));
   const dispatch = createDispatcher({ routes, bodyLimit, logger, context });
 

@@ -11,7 +11,9 @@ import { splitFormat, WEEKDAYS } from "./letters.js";
 /** Letters that can be written but say too little, or too much, to be read. */
 const WRITE_ONLY = "wNSzWtU";
 
-/** RFC 822's abbreviations, in hours east. Others are taken for local time: CST means three zones. */
+/**
+ * RFC 822's abbreviations, in hours east. Others are taken for local time: CST means three zones.
+ */
 const ZONES: Readonly<Record<string, number>> = {
   UT: 0,
   UTC: 0,

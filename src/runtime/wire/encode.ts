@@ -64,8 +64,9 @@ class Encoder {
     if (node.rest === undefined) return wire;
     for (const key of Object.keys(object)) {
       const rest = restFor(node, key);
-      if (rest && !isAbsent(rest, object[key]))
+      if (rest && !isAbsent(rest, object[key])) {
         setKey(wire, key, this.inside(key, rest, object[key]));
+      }
     }
     return wire;
   }

@@ -5,7 +5,9 @@ import { hasKind, type Node } from "./link.js";
 
 export type Place = "path" | "query" | "header" | "cookie" | "body";
 
-/** A string goes as it is, unless it would be read back as something else. The rest goes as JSON. */
+/**
+ * A string goes as it is, unless it would be read back as something else. The rest goes as JSON.
+ */
 export function toText(node: Node, wire: unknown, place: Place): string {
   return typeof wire === "string" && fromText(node, wire, place) === wire
     ? wire

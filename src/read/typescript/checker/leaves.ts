@@ -23,8 +23,9 @@ const BY_FLAGS: readonly (readonly [flags: number, shape: Shape])[] = [
 /** Undefined for a union, an intersection, a list or an object. */
 export function leafShapeOf(type: ts.Type, checker: ts.TypeChecker): Shape | undefined {
   // An error has a type of its own, which only looks like `any`.
-  if (type.flags & TypeFlags.Any)
+  if (type.flags & TypeFlags.Any) {
     return type === checker.getAnyType() ? { kind: "unknown" } : UNRESOLVED;
+  }
   if (type.flags & TypeFlags.BooleanLiteral) {
     return { kind: "literal", value: checker.typeToString(type) === "true" };
   }

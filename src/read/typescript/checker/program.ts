@@ -21,8 +21,9 @@ export function createProgram(
         }),
     }),
   });
-  for (const file of new Set([...files, ...ambientFiles(tsconfig, disk)]))
+  for (const file of new Set([...files, ...ambientFiles(tsconfig, disk)])) {
     project.addSourceFileAtPath(file);
+  }
   return project.getProgram().compilerObject;
 }
 

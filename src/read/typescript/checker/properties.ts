@@ -1,6 +1,5 @@
 // An object type's properties: their order, their comments and their kind.
 import { ts } from "ts-morph";
-
 import { compareText } from "../../../model/names.js";
 import type { FieldNotes } from "../../../model/shape.js";
 import { fieldNotesOf, inheritNotes } from "../../field-notes.js";

@@ -87,15 +87,15 @@ export class CheckerReader {
 
   #define(id: string, name: string, declarations: readonly TypeDeclaration[]): void {
     const [first] = declarations;
-    const doc = first && docOf(first, this.#context.diagnostics);
+    if (!first) throw new Error(`The checker's program has no declaration of ${id}`);
+    const doc = docOf(first, this.#context.diagnostics);
     warnOfFieldTags(doc, this.#context.diagnostics);
-    const sound = this.#verifier.verify(declarations);
     this.#depth = 0;
     this.#types.set(id, {
       name,
       description: descriptionOf(doc),
-      position: first && namePositionOf(first),
-      shape: first ? (sound ? this.#body(first) : REPORTED) : UNRESOLVED,
+      position: namePositionOf(first),
+      shape: this.#verifier.verify(declarations) ? this.#body(first) : REPORTED,
       members: this.#enumMembers(declarations),
     });
   }
@@ -127,7 +127,9 @@ export class CheckerReader {
     return this.#asWritten(node) ?? this.#shape(this.#checker.getTypeFromTypeNode(node));
   }
 
-  /** The checker forgets most aliases and the order of a union, so these are taken from the source. */
+  /**
+   * The checker forgets most aliases and the order of a union, so these are taken from the source.
+   */
   #asWritten(node: ts.TypeNode): Shape | undefined {
     if (ts.isParenthesizedTypeNode(node)) return this.#asWritten(node.type);
     if (ts.isUnionTypeNode(node)) return unionOf(node.types.map((member) => this.#node(member)));

@@ -36,8 +36,9 @@ export class Verifier {
           ? this.#checker.getShorthandAssignmentValueSymbol(name.parent)
           : this.#checker.getSymbolAtLocation(name);
         const target = symbol && targetOf(symbol, this.#checker);
-        if (target && this.#checker.isUnknownSymbol(target))
+        if (target && this.#checker.isUnknownSymbol(target)) {
           problems.push(...this.#brokenImport(symbol));
+        }
         for (const used of target?.declarations ?? []) {
           if (isTypeDeclaration(used) || ts.isVariableDeclaration(used)) reached.add(used);
         }
