@@ -27,8 +27,10 @@ export async function checkApi(
   );
 
   checkClashes(modules, options, diagnostics);
-  checkRoutes(api, options, diagnostics);
-  for (const operation of operations) checkMessages(operation, types, diagnostics);
+  const malformed = checkRoutes(api, options, diagnostics);
+  for (const operation of operations) {
+    checkMessages(operation, !malformed.has(operation), types, diagnostics);
+  }
   checkUnusedPlaces(everything, operations, types, diagnostics);
   checkShapes(everything, types, diagnostics);
   checkUnions(everything, types, diagnostics);

@@ -3,16 +3,21 @@ import type { Operation } from "../model/api.js";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import { isInstalled } from "../model/paths.js";
-import { fieldForParameter } from "../model/route.js";
+import { fieldForParameter, fieldsFreeForPath } from "../model/route.js";
 import { alternativesOf, type Field, fieldsOf, type Types, wireName } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Visit } from "../model/walk.js";
+import { isBodiless } from "../runtime/wire/endpoint.js";
 import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
-import { hasSoundPath } from "./routes.js";
 
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
-export function checkMessages(operation: Operation, types: Types, diagnostics: Diagnostics): void {
+export function checkMessages(
+  operation: Operation,
+  hasSoundPath: boolean,
+  types: Types,
+  diagnostics: Diagnostics,
+): void {
   const { req } = operation;
   // `Args | undefined` is how packages say that a call needs no argument.
   const alternatives = alternativesOf(req.shape, types).filter(({ kind }) => kind !== "undefined");
@@ -28,7 +33,7 @@ export function checkMessages(operation: Operation, types: Types, diagnostics: D
   }
 
   const fields = fieldsOf(req.shape, types);
-  if (hasSoundPath(operation)) checkPathFields(operation, fields, diagnostics);
+  if (hasSoundPath) checkPathFields(operation, fields, diagnostics);
   for (const field of fields) checkPlace(field, operation, diagnostics);
   checkPlacesAgree(fields, operation, diagnostics);
   checkBodiless(operation, types, diagnostics);
@@ -46,9 +51,7 @@ function checkPathFields(
       filled.add(wireName(field));
       continue;
     }
-    const free = fields
-      .filter(({ notes }) => !notes?.place || notes.place.value === "path")
-      .map(wireName);
+    const free = fieldsFreeForPath(fields).map(wireName);
     diagnostics.add({
       code: "bad-route",
       message: `${req.name} has no field for the path parameter ${name}`,
@@ -152,8 +155,8 @@ function checkBodiless(
   types: Types,
   diagnostics: Diagnostics,
 ): void {
-  const isBodiless = status !== undefined && [204, 205, 304].includes(status.value);
-  if (!isBodiless && methods[0] !== "HEAD") return;
+  const byStatus = status !== undefined && isBodiless(status.value);
+  if (!byStatus && methods[0] !== "HEAD") return;
   const isEmpty = alternativesOf(res.shape, types).every((shape) =>
     shape.kind === "object"
       ? shape.fields.length === 0 && !shape.rest
@@ -162,9 +165,9 @@ function checkBodiless(
   if (isEmpty) return;
   diagnostics.add({
     code: "bad-operation",
-    message: `a ${isBodiless ? status.value : "HEAD"} response has no body, so ${res.name} cannot be sent`,
-    at: isBodiless ? status.position : res.position,
-    help: `make ${res.name} empty, or use another ${isBodiless ? "@status" : "@method"}`,
+    message: `a ${byStatus ? status.value : "HEAD"} response has no body, so ${res.name} cannot be sent`,
+    at: byStatus ? status.position : res.position,
+    help: `make ${res.name} empty, or use another ${byStatus ? "@status" : "@method"}`,
   });
 }
 

@@ -1,5 +1,5 @@
 // Operation+Req/Res naming: which types make operations, and which were meant to.
-import { type Candidate, type Folder, type Pair, tagNamed } from "../model/candidate.js";
+import { type Candidate, type Folder, idOf, type Pair, tagNamed } from "../model/candidate.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import { pascalCase, words } from "../model/names.js";
@@ -76,8 +76,7 @@ class FolderNaming {
       (other) =>
         other.name !== name &&
         other.name.endsWith("Req") &&
-        other.declaration.name === declaration.name &&
-        other.declaration.file === declaration.file,
+        idOf(other.declaration) === idOf(declaration),
     );
   }
 
@@ -106,7 +105,6 @@ class FolderNaming {
   }
 
   #checkHidden(candidate: Candidate, hasPartner: boolean): void {
-    if (!hasPartner && !hasRouteTag(candidate) && !this.#isIdle(candidate)) return;
     const { name, position: at } = candidate;
     if (hasPartner || hasRouteTag(candidate)) {
       this.#diagnostics.add({
@@ -115,7 +113,7 @@ class FolderNaming {
         at,
         help: "add `export`",
       });
-    } else {
+    } else if (this.#isIdle(candidate)) {
       const message = `${name} is not exported, so it is part of no operation`;
       this.#diagnostics.add({
         code: "near-miss",

@@ -6,24 +6,30 @@ import {
   operationsOf,
   type PlacedOperation,
 } from "../model/api.js";
-import type { Diagnostics } from "../model/diagnostic.js";
+import type { Diagnostics, Problem } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
 import { didYouMean } from "../model/suggest.js";
 import { parameterNames, parsePattern, patternKey, type Segment } from "../runtime/wire/pattern.js";
 
+/** Returns the operations whose path is malformed. */
 export function checkRoutes(
   { modules }: Api,
   options: CtrlOptions,
   diagnostics: Diagnostics,
-): void {
+): Set<Operation> {
+  const malformed = new Set<Operation>();
   const claims = new Map<string, PlacedOperation[]>();
   for (const placed of operationsOf(modules)) {
     const { path, methods } = placed.operation;
     const segments = parsePattern(path.value);
     const problem = patternProblem(segments);
-    if (problem) diagnostics.add({ code: "bad-route", ...problem, at: path.position });
+    if (problem) {
+      diagnostics.add({ code: "bad-route", ...problem, at: path.position });
+      malformed.add(placed.operation);
+      continue;
+    }
 
-    for (const method of problem ? [] : methods) {
+    for (const method of methods) {
       const key = `${method} ${patternKey(segments)}`;
       const earlier = claims.get(key) ?? [];
       const rival = earlier.find((other) => !areSiblingVersions(other, placed)) ?? earlier[0];
@@ -41,16 +47,10 @@ export function checkRoutes(
       help: didYouMean(module, paths) ?? "remove it",
     });
   }
+  return malformed;
 }
 
-/** Whether the path is sound enough for its parameters to be looked for. */
-export function hasSoundPath({ path }: Operation): boolean {
-  return patternProblem(parsePattern(path.value)) === undefined;
-}
-
-function patternProblem(
-  segments: readonly Segment[],
-): { message: string; help: string } | undefined {
+function patternProblem(segments: readonly Segment[]): Problem | undefined {
   const texts = segments.flat().flatMap((part) => (part.kind === "text" ? [part.text] : []));
   const names = parameterNames(segments);
   const badName = names.find((name) => !/^[\p{ID_Continue}$-]+$/u.test(name));

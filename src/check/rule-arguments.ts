@@ -1,5 +1,5 @@
 // Whether what follows a rule's colon is what the rule takes.
-import { messageOf } from "../model/diagnostic.js";
+import { messageOf, type Problem } from "../model/diagnostic.js";
 import type { Arguments } from "../runtime/rules/catalogue.js";
 import { argumentsOf, type RuleSpec } from "../runtime/rules/spec.js";
 import { timeReader } from "../runtime/time/parse.js";
@@ -52,11 +52,6 @@ const USAGES: Record<Arguments, Usage> = {
   regex: { described: "a regular expression", example: ":^[a-z]+$", accepts: some },
   format: { described: "a time format", example: ":Y-m-d", accepts: some },
 };
-
-export interface Problem {
-  readonly message: string;
-  readonly help: string;
-}
 
 export async function argumentProblem(
   rule: RuleSpec,

@@ -1,5 +1,5 @@
 // Rule names, their arguments, and the fields that they refer to.
-import type { Diagnostics } from "../model/diagnostic.js";
+import type { Diagnostics, Problem } from "../model/diagnostic.js";
 import {
   alternativesOf,
   type Field,
@@ -13,7 +13,7 @@ import { describeVisit, type Visit } from "../model/walk.js";
 import { findByName } from "../runtime/names.js";
 import { BUILT_IN_NAMES, isRuleName, MODIFIERS, RULES } from "../runtime/rules/catalogue.js";
 import { fieldsNamedBy } from "../runtime/rules/spec.js";
-import { argumentProblem, type Problem } from "./rule-arguments.js";
+import { argumentProblem } from "./rule-arguments.js";
 
 /** The rules that mean something for a list or an object as a whole. */
 const FOR_COLLECTIONS =

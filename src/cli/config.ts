@@ -57,9 +57,7 @@ class ConfigReader {
    * Above `ctrl`, other keys are other commands'. `missing` is the key that was looked for in vain.
    */
   #warnIfMisplaced({ name, key }: Entry, missing: string | undefined): void {
-    const isOption = Object.keys(CTRL_SETTINGS).some(
-      (option) => foldName(option) === foldName(name),
-    );
+    const isOption = settingNamed(name) !== undefined;
     const isStep = missing !== undefined && /^gen$|ctrl$/.test(foldName(name));
     const help =
       isOption || isStep
@@ -76,10 +74,9 @@ class ConfigReader {
   }
 
   #settings(node: unknown): CtrlSettings {
-    const known = Object.entries<Setting>(CTRL_SETTINGS);
     const settings: Record<string, unknown> = {};
     for (const { name, key, value } of this.#entries(node)) {
-      const match = known.find(([one]) => foldName(one) === foldName(name));
+      const match = settingNamed(name);
       if (match) {
         if (!isEmpty(value)) settings[match[0]] = this.#value(match[1].kind, name, value);
       } else {
@@ -173,6 +170,10 @@ class ConfigReader {
   #report(node: unknown, message: string, help: string): void {
     this.#diagnostics.add({ code: "bad-config", message, at: this.#at(node), help });
   }
+}
+
+function settingNamed(name: string): [name: string, setting: Setting] | undefined {
+  return findByName(Object.entries<Setting>(CTRL_SETTINGS), name, ([known]) => [known]);
 }
 
 function isEmpty(node: unknown): boolean {

@@ -8,6 +8,7 @@ import { type Part, parsePattern } from "../runtime/wire/pattern.js";
 import type { OperationSchema } from "../runtime/wire/table.js";
 import type { Place } from "../runtime/wire/text.js";
 import { printValue, printValueKey } from "./code/print.js";
+import { takeName } from "./code/take-name.js";
 import { reachedTypes } from "./type-names.js";
 
 export function printTable(
@@ -24,10 +25,7 @@ export function printTable(
   const taken = new Set<string>();
   for (const { id, name, declared, shared } of reachedTypes(roots, types)) {
     if (!shared && (!declared || rootIds.has(id))) continue;
-    let unique = name;
-    for (let number = 2; taken.has(unique); number++) unique = `${name}_${number}`;
-    taken.add(unique);
-    names.set(id, unique);
+    names.set(id, takeName([name], taken));
   }
 
   const style: SchemaStyle = {

@@ -59,6 +59,12 @@ export interface Diagnostic {
   readonly help?: string | undefined;
 }
 
+/** What is wrong and what to do, before it is given a code and a place. */
+export interface Problem {
+  readonly message: string;
+  readonly help: string;
+}
+
 /** Collects a run's diagnostics. One that is found by several routes is kept once. */
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();

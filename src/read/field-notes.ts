@@ -4,10 +4,8 @@ import type { Diagnostics, Located } from "../model/diagnostic.js";
 import { isInstalled } from "../model/paths.js";
 import type { FieldNotes } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
-import type { Place } from "../runtime/wire/text.js";
+import { type Place, PLACES } from "../runtime/wire/text.js";
 import { parseRuleList } from "./rule-list.js";
-
-const PLACES: readonly Place[] = ["path", "query", "header", "cookie", "body"];
 
 export function fieldNotesOf(
   doc: Doc,

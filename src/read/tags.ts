@@ -1,23 +1,13 @@
-// The tags that gfgen knows, and what each belongs on.
+// The tags that gfgen knows.
 
 const COMMON = ["description", "deprecated"];
 
-const TAGS_ON = {
-  Req: [
-    ...COMMON,
-    "path",
-    "method",
-    "summary",
-    "tags",
-    "security",
-    "middleware",
-    "mime",
-    "operationId",
-    "ignore",
-  ],
-  Res: [...COMMON, "status", "mime", "responseExample", "response", "ignore"],
-  field: [...COMMON, "v", "nv", "default", "in", "name", "example"],
-} satisfies Record<string, readonly string[]>;
+const LONG_FORMS = [
+  ...COMMON,
+  ..."path method summary tags security middleware mime operationId ignore".split(" "),
+  ..."status responseExample response".split(" "),
+  ..."v nv default in name example".split(" "),
+];
 
 const SHORT_FORMS: Readonly<Record<string, string>> = {
   valid: "v",
@@ -32,7 +22,7 @@ const SHORT_FORMS: Readonly<Record<string, string>> = {
 };
 
 export const KNOWN_TAGS: ReadonlyMap<string, string> = new Map([
-  ...Object.values(TAGS_ON).flatMap((names) => names.map((name) => [name, name] as const)),
+  ...LONG_FORMS.map((name) => [name, name] as const),
   ...Object.entries(SHORT_FORMS),
 ]);
 

@@ -1,5 +1,10 @@
 import { dirname, join, resolve } from "node:path";
-import { createFilesMatcher, parseTsconfig, type TsConfigResult } from "get-tsconfig";
+import {
+  createFilesMatcher,
+  type FileMatcher,
+  parseTsconfig,
+  type TsConfigResult,
+} from "get-tsconfig";
 import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { ImportExtension } from "../model/paths.js";
 import type { Disk } from "./disk.js";
@@ -8,6 +13,7 @@ import type { Disk } from "./disk.js";
 export class Tsconfigs {
   readonly #disk: Disk;
   readonly #byFolder = new Map<string, readonly TsConfigResult[]>();
+  readonly #matchers = new Map<TsConfigResult, FileMatcher>();
 
   constructor(disk: Disk) {
     this.#disk = disk;
@@ -15,7 +21,7 @@ export class Tsconfigs {
 
   forFile(path: string): TsConfigResult | undefined {
     const [nearest, ...referenced] = this.#near(dirname(path));
-    return referenced.find((config) => createFilesMatcher(config)(path)) ?? nearest;
+    return referenced.find((config) => this.#includes(config, path)) ?? nearest;
   }
 
   importExtension(path: string): ImportExtension {
@@ -26,6 +32,12 @@ export class Tsconfigs {
     // Every resolver takes `.js`, so that is the choice unless one is named that does without.
     const resolution = options?.moduleResolution ?? options?.module ?? "";
     return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
+  }
+
+  #includes(config: TsConfigResult, path: string): boolean {
+    const matcher = this.#matchers.get(config) ?? createFilesMatcher(config);
+    this.#matchers.set(config, matcher);
+    return matcher(path) !== undefined;
   }
 
   /** The nearest config, then the ones it hands its files to if it has none of its own. */

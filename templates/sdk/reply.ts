@@ -1,5 +1,5 @@
 // Opens the `{ code, message, data }` envelope.
-import type { Endpoint } from "../../src/runtime/wire/endpoint.js";
+import { type Endpoint, isBodiless } from "../../src/runtime/wire/endpoint.js";
 import { parseJson, plainJson } from "../../src/runtime/wire/json.js";
 import { INVALID } from "../../src/runtime/wire/leaves.js";
 import { type Dictionary, isDictionary } from "../../src/runtime/wire/objects.js";
@@ -14,7 +14,7 @@ export async function readReply(endpoint: Endpoint, response: Response): Promise
   const { status } = response;
   const text = await response.text();
   const succeeded = response.ok || status === endpoint.schema.status;
-  const hasNoBody = [204, 205, 304].includes(status) || endpoint.schema.methods[0] === "HEAD";
+  const hasNoBody = isBodiless(status) || endpoint.schema.methods[0] === "HEAD";
   const body = parseIfJson(text);
   const envelope: Dictionary = isDictionary(body) ? body : {};
   const { code, message, data, details } = envelope;

@@ -6,6 +6,7 @@ import { asIdentifier, compareText } from "../../model/names.js";
 import { type ImportExtension, withoutExtension } from "../../model/paths.js";
 import { printString } from "./print.js";
 import { importSpecifier } from "./specifier.js";
+import { takeName } from "./take-name.js";
 
 /** Keywords, and the globals that generated code or its CommonJS form relies on. */
 const RESERVED = (
@@ -45,15 +46,9 @@ export class SourceFile {
     for (const name of existing?.outline().names.keys() ?? []) this.#taken.add(name);
   }
 
-  /** Takes the first of the names that is free, or else the last with a number. */
+  /** Takes a name for this file, given the wishes for it, best first. */
   declare(...wishes: string[]): string {
-    const names = wishes.map(asIdentifier);
-    let name = names.find((one) => !this.#taken.has(one));
-    for (let number = 2; name === undefined || this.#taken.has(name); number++) {
-      name = `${names.at(-1)}_${number}`;
-    }
-    this.#taken.add(name);
-    return name;
+    return takeName(wishes.map(asIdentifier), this.#taken);
   }
 
   import(request: ImportRequest): Imported {

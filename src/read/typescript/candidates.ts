@@ -10,7 +10,13 @@ import type { Disk } from "../disk.js";
 import type { ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
 import { missingModule } from "./module-graph.js";
-import { type Declaration, dottedName, type Link, type ModuleScope } from "./module-scope.js";
+import {
+  type Declaration,
+  dottedName,
+  isGeneric,
+  type Link,
+  type ModuleScope,
+} from "./module-scope.js";
 
 interface DefinitionFile {
   /** As found under the source folder, where the scope has the real path. */
@@ -122,14 +128,13 @@ function candidateOf(
   position: Position,
   { diagnostics }: ReadContext,
 ): Candidate {
-  const [node] = declaration.nodes;
   return {
     name: exportName === undefined || exportName === "default" ? declaration.name : exportName,
     declaration: { file: declaration.file, name: declaration.name },
     file,
     exportName,
     position,
-    generic: "typeParameters" in node && Boolean(node.typeParameters),
+    generic: isGeneric(declaration),
     doc: docIn(declaration.gap, diagnostics),
   };
 }

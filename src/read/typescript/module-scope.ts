@@ -174,3 +174,7 @@ export function dottedName(node: ast.Node): string[] {
   const isDotted = node.type === "MemberExpression" && !node.computed;
   return isDotted ? [...dottedName(node.object), node.property.name] : [];
 }
+
+export function isGeneric({ nodes }: Declaration): boolean {
+  return nodes.some((node) => "typeParameters" in node && node.typeParameters);
+}

@@ -48,8 +48,8 @@ function operationOf(pair: Pair, options: CtrlOptions, diagnostics: Diagnostics)
     singleTag(doc, tag, diagnostics);
   return {
     name,
-    req: messageOf(req),
-    res: messageOf(res),
+    req: asMessage(req),
+    res: asMessage(res),
     methods: methodsOf(once(req.doc, "method"), name, diagnostics),
     path: pathOf(once(req.doc, "path"), pair, options, diagnostics),
     status: statusOf(once(res.doc, "status"), diagnostics),
@@ -60,7 +60,7 @@ function operationOf(pair: Pair, options: CtrlOptions, diagnostics: Diagnostics)
   };
 }
 
-function messageOf({ name, declaration, file, exportName = name, position }: Candidate): Message {
+function asMessage({ name, declaration, file, exportName = name, position }: Candidate): Message {
   return { name, shape: { kind: "ref", id: idOf(declaration) }, file, exportName, position };
 }
 

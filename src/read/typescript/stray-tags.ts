@@ -2,7 +2,7 @@
 // silence.
 import type { Comment } from "oxc-parser";
 import type { Doc, Pair, Tag } from "../../model/candidate.js";
-import { type Diagnostic, Diagnostics } from "../../model/diagnostic.js";
+import { type Diagnostic, Diagnostics, type Problem } from "../../model/diagnostic.js";
 import { isWithin } from "../../model/paths.js";
 import { docIn, isTrailing } from "./jsdoc.js";
 import type { ModuleScope } from "./module-scope.js";
@@ -63,10 +63,7 @@ function unread({ name, namePosition: at }: Tag): Diagnostic {
     : { code: "ignored-tag", message: `@${name} has no effect here`, at, help };
 }
 
-function commentProblem(
-  { type, value, start, end }: Comment,
-  text: string,
-): { message: string; help: string } | undefined {
+function commentProblem({ type, value, start, end }: Comment, text: string): Problem | undefined {
   const above = "put it in a /** */ comment above what it is about";
   if (/^[\s*]*(?:v|valid):\s*"?[a-z]/m.test(value)) {
     return { message: "GoFrame's v: has no effect here", help: "write it as /** @v required */" };

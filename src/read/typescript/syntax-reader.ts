@@ -21,7 +21,13 @@ import type { ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
 import { enumMembers, keyOf, literalValue } from "./literals.js";
 import type { Binding } from "./module-graph.js";
-import { type Declaration, dottedName, type ModuleScope, spanIn } from "./module-scope.js";
+import {
+  type Declaration,
+  dottedName,
+  isGeneric,
+  type ModuleScope,
+  spanIn,
+} from "./module-scope.js";
 import { builtInClass, FUNCTION, hasStandIn, SYMBOL } from "./unsupported.js";
 
 /** Gives a reference to a declaration, which will be read in its turn. */
@@ -78,9 +84,10 @@ export class SyntaxReader {
     return this.#read.get(declaration);
   }
 
-  #declaration({ nodes, name, position, gap }: Declaration, scope: ModuleScope): NamedType {
+  #declaration(declaration: Declaration, scope: ModuleScope): NamedType {
+    const { nodes, name, position, gap } = declaration;
     const [node, merged] = nodes;
-    if (merged || ("typeParameters" in node && node.typeParameters)) needsChecker();
+    if (merged || isGeneric(declaration)) needsChecker();
     const doc = docIn(gap, this.#context.diagnostics);
     warnOfFieldTags(doc, this.#context.diagnostics);
     const about = { name, position, description: descriptionOf(doc) };
@@ -135,9 +142,7 @@ export class SyntaxReader {
     if (further.length > 0) {
       return literal(this.read(binding)?.members?.get(further.join(".")) ?? needsChecker());
     }
-    if (binding.nodes.some((node) => "typeParameters" in node && node.typeParameters)) {
-      needsChecker();
-    }
+    if (isGeneric(binding)) needsChecker();
 
     const reference = this.#refer(binding);
     this.#referred.set(reference, binding);

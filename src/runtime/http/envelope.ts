@@ -1,12 +1,11 @@
 // GoFrame's `{ code, message, data }`, with an HTTP status that tells the truth.
 import { type ApiError, Code } from "../errors.js";
+import { isBodiless } from "../wire/endpoint.js";
 import { stringifyJson } from "../wire/json.js";
 import type { HttpResponse, ResponseHeaders } from "./exchange.js";
 
-const BODILESS = new Set([204, 205, 304]);
-
 export function success(status: number, headers: ResponseHeaders, data: unknown): HttpResponse {
-  if (BODILESS.has(status)) return { status, headers, body: undefined };
+  if (isBodiless(status)) return { status, headers, body: undefined };
   return json(status, headers, { code: Code.OK, message: "OK", data });
 }
 

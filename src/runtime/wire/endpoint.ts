@@ -2,7 +2,7 @@
 import { type Linker, membersOf, type Node, unionOf } from "./link.js";
 import { parameterNames, parsePattern, type Segment } from "./pattern.js";
 import type { OperationSchema } from "./table.js";
-import type { Place } from "./text.js";
+import { type Place, PLACES } from "./text.js";
 
 export interface Parameter {
   readonly node: Node;
@@ -27,11 +27,11 @@ export function linkEndpoint(schema: OperationSchema, linker: Linker): Endpoint 
 
   const usual = usualPlace(schema.methods[0]);
   const given = { ...schema, path: parameterNames(segments) };
-  const places = ["path", "query", "header", "cookie", "body"] as const;
+
   const parameters = new Map<string, Parameter>();
   for (const { name, node } of objects.flatMap((object) => object.fields)) {
     const other = parameters.get(name)?.node;
-    const place = places.find((one) => given[one]?.includes(name)) ?? usual;
+    const place = PLACES.find((one) => given[one]?.includes(name)) ?? usual;
     parameters.set(name, { node: other ? unionOf([other, node]) : node, place });
   }
 
@@ -42,4 +42,9 @@ export function linkEndpoint(schema: OperationSchema, linker: Linker): Endpoint 
 
 function usualPlace(method: string): Place {
   return method === "GET" || method === "HEAD" || method === "DELETE" ? "query" : "body";
+}
+
+/** Whether HTTP forbids a body in a response with this status. */
+export function isBodiless(status: number): boolean {
+  return status === 204 || status === 205 || status === 304;
 }

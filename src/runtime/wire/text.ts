@@ -3,7 +3,9 @@ import { isWireForm } from "./choose.js";
 import { stringifyJson, tryParseJson } from "./json.js";
 import { hasKind, type Node } from "./link.js";
 
-export type Place = "path" | "query" | "header" | "cookie" | "body";
+export type Place = (typeof PLACES)[number];
+
+export const PLACES = ["path", "query", "header", "cookie", "body"] as const;
 
 /**
  * A string goes as it is, unless it would be read back as something else. The rest goes as JSON.
