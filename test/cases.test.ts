@@ -1,9 +1,11 @@
-// Each folder of fixtures/cases is a project (input/), with what `gen ctrl` must write there
-// (expected/) and say (stderr.txt). GFGEN_RECORD=1 records them anew, for you to review.
+// Each folder of fixtures/cases is a project (input/), with what `gen` must write there (expected/)
+// and say (stderr.txt). GFGEN_RECORD=1 records them anew, for you to review.
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Formatter } from "../src/sync/formatter.js";
+import { describedByBoth } from "./support/buf.js";
+import { callEach, listenGrpc, withoutRules } from "./support/grpc.js";
 import { readModel } from "./support/model.js";
 import { Project, readTree, REPO, writeTree } from "./support/project.js";
 import { roundTrip } from "./support/round-trip.js";
@@ -22,11 +24,19 @@ function load(name: string) {
   if (existsSync(join(folder, "packages"))) {
     cpSync(join(folder, "packages"), project.path("node_modules"), { recursive: true });
   }
-  return { folder, project, optional, command: `ctrl ${optional("flags.txt").trim() || "-k sdk"}` };
+  const isProto = /(?:^|-)proto-/.test(name);
+  const flags = optional("flags.txt").trim();
+  return {
+    folder,
+    project,
+    optional,
+    isProto,
+    command: isProto ? `pb ${flags}` : `ctrl ${flags || "-k sdk"}`,
+  };
 }
 
 describe.each(readdirSync(CASES))("%s", (name) => {
-  const { folder, project, optional, command } = load(name);
+  const { folder, project, optional, isProto, command } = load(name);
   const fails = name.startsWith("error-");
   let written: Record<string, string> = {};
 
@@ -71,6 +81,36 @@ describe.each(readdirSync(CASES))("%s", (name) => {
     }
   });
 
+  (isProto ? testProtos : testDefinitions)(name, project, () => written);
+});
+
+type Written = () => Record<string, string>;
+
+function testProtos(_name: string, project: Project, written: Written) {
+  const importAll = (ending: string) =>
+    Promise.all(
+      Object.keys(written())
+        .filter((path) => path.endsWith(ending))
+        .map((path) => project.import(path)),
+    );
+
+  test("describes each file, to reflection, as buf compiles it", async () => {
+    const tables = (await importAll(".pb.ts")).map(({ $file }) => $file.table);
+    const { ours, theirs } = describedByBoth(project, tables);
+    expect(ours.length).toBeGreaterThan(0);
+    expect(ours).toEqual(theirs);
+  });
+
+  test("serves every stub, which answers UNIMPLEMENTED", async () => {
+    const [{ services }] = await importAll("/services.ts");
+    // Without their rules, so that an empty request reaches the stub.
+    const { address } = await listenGrpc(services.map(withoutRules));
+    const codes = await Promise.all(services.flatMap((service: any) => callEach(service, address)));
+    expect(new Set(codes)).toEqual(new Set([12]));
+  });
+}
+
+function testDefinitions(name: string, project: Project, written: Written) {
   test("is the same model to both readers", async () => {
     const settings = { rules: ["unique-name"] };
     const [usual, checker] = [
@@ -85,9 +125,9 @@ describe.each(readdirSync(CASES))("%s", (name) => {
     "carries random values from the SDK to the handlers and back",
     async () => {
       const find = (ending: string) =>
-        project.import(Object.keys(written).find((path) => path.endsWith(ending))!);
+        project.import(Object.keys(written()).find((path) => path.endsWith(ending))!);
       const { routes } = await find("/routes.ts");
       expect(await roundTrip(routes, await find("sdk/index.ts"), 15)).toBe(routes.length * 15);
     },
   );
-});
+}

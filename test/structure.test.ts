@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { parseSync } from "oxc-parser";
 import { expect, test } from "vitest";
-import { CTRL_SETTINGS } from "../src/cli/settings.js";
+import { SETTINGS } from "../src/cli/settings.js";
 import { SEVERITIES } from "../src/model/diagnostic.js";
 import { KNOWN_TAGS } from "../src/read/tags.js";
 import { BUILT_IN_NAMES } from "../src/runtime/rules/catalogue.js";
@@ -52,8 +52,12 @@ test("the runtime loads none of the generator's packages, and the wire code noth
       folderOf(file) === "runtime" && !local && !target.startsWith("node:"),
   );
   expect([...new Set(packages.map(({ target }) => target))].sort()).toEqual([
+    "@grpc/grpc-js",
     "fastify",
     "pino",
+    "protobufjs/ext/descriptor.js",
+    "protobufjs/ext/protojson.js",
+    "protobufjs/light.js",
     "re2js",
   ]);
   expect(
@@ -74,14 +78,15 @@ test("the package exports what it promises and no more", async () => {
     "registerRule",
   ]);
   expect(await names(import("gfgen/http"))).toEqual(["serve"]);
-  expect(await names(import("gfgen/internal"))).toEqual(["routesOf"]);
+  expect(await names(import("gfgen/grpc"))).toEqual(["connect", "disconnect", "serve"]);
+  expect(await names(import("gfgen/internal"))).toEqual(["protoFile", "routesOf", "serviceOf"]);
 });
 
 test.each([
   ["diagnostics.md", Object.keys(SEVERITIES)],
   ["validation.md", BUILT_IN_NAMES],
   ["definitions.md", [...KNOWN_TAGS.keys()].map((tag) => `@${tag}`)],
-  ["commands.md", Object.keys(CTRL_SETTINGS)],
+  ["commands.md", Object.values(SETTINGS).flatMap(Object.keys)],
 ])("docs/%s leaves nothing out", (page, names) => {
   const text = readFileSync(join(REPO, "docs", page), "utf8");
   expect(names.filter((name) => !new RegExp(`\`(?:--)?${name}[\`: ]`).test(text))).toEqual([]);

@@ -1,58 +1,85 @@
-// Matches operations with the handlers that exist, and finds a place for those that do not.
+// Matches the handlers that are wanted with those that exist, and finds a place for the rest.
 import { basename, dirname } from "node:path";
-import { type Module, type Operation, operationsOf, type PlacedOperation } from "../model/api.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
-import type { ControllerFolder, HandlerFile, HandlerPlan, StubFile } from "../model/handlers.js";
-import { controllerFolder, stubPath } from "../model/layout.js";
-import { handlerName } from "../model/names.js";
-import type { CtrlOptions } from "../model/options.js";
+import type {
+  ControllerFolder,
+  Convention,
+  Handler,
+  HandlerFile,
+  HandlerPlan,
+  StubFile,
+} from "../model/handlers.js";
+import { controllerFolder } from "../model/layout.js";
+import type { RunOptions } from "../model/options.js";
 import { isImportable, relativePath } from "../model/paths.js";
-import { checkLeftovers, type Wanted } from "./leftovers.js";
+import { checkLeftovers } from "./leftovers.js";
 
-const nameOf = ({ operation, version }: PlacedOperation): string =>
-  handlerName(operation.name, version.name);
-
-export function planHandlers(
-  modules: readonly Module[],
+export function planHandlers<Subject>(
+  convention: Convention<Subject>,
   folders: readonly ControllerFolder[],
-  options: CtrlOptions,
+  options: RunOptions,
   diagnostics: Diagnostics,
-): HandlerPlan {
-  const operationsByModule = groupBy(operationsOf(modules), ({ module }) => module.path);
-  const homes = new Map<Operation, string>();
-  const stubFiles: StubFile[] = [];
+): HandlerPlan<Subject> {
+  const handlersByModule = groupBy(convention.handlers, ({ module }) => module);
+  const homes = new Map<string, Map<string, string>>();
+  const stubFiles: StubFile<Subject>[] = [];
   const cleared: string[] = [];
 
   for (const folder of folders) {
     const { module, files } = folder;
-    const operations = operationsByModule.get(module) ?? [];
-    const wanted = new Map(operations.map((placed) => [nameOf(placed), placed]));
+    const handlers = handlersByModule.get(module) ?? [];
+    const wanted = new Map(handlers.map((handler) => [handler.name, handler]));
+    checkNamesAreNotShared(handlers, folder, diagnostics);
     const kept: HandlerFile[] = [];
     for (const file of files) {
-      if (checkLeftovers(file, folder, wanted, options, diagnostics)) cleared.push(file.path);
+      const goes = checkLeftovers(
+        file,
+        { folder, wanted, convention, clear: options.clear },
+        diagnostics,
+      );
+      if (goes) cleared.push(file.path);
       else kept.push(file);
     }
 
     const found = findHandlers(kept, wanted, controllerFolder(options, module), diagnostics);
-    const missing = operations.filter((placed) => !found.has(nameOf(placed)));
-    for (const placed of operations) {
-      const home = found.get(nameOf(placed));
-      if (home) homes.set(placed.operation, home);
-    }
-    for (const stubFile of placeStubs(missing, kept, options)) {
+    const missing = handlers.filter(({ name }) => !found.has(name));
+    for (const stubFile of placeStubs(missing, kept)) {
       checkNamesAreFree(stubFile, diagnostics);
       stubFiles.push(stubFile);
-      for (const { operation } of stubFile.operations) homes.set(operation, stubFile.path);
+      for (const { name } of stubFile.handlers) found.set(name, stubFile.path);
     }
+    homes.set(module, found);
   }
-  return { homes, stubFiles, cleared };
+
+  const homeOf = (module: string, name: string): string => {
+    const home = homes.get(module)?.get(name);
+    if (home === undefined) throw new Error(`No file was planned for ${name}`);
+    return home;
+  };
+  return { homeOf, stubFiles, cleared };
+}
+
+function checkNamesAreNotShared(
+  handlers: readonly Handler<unknown>[],
+  folder: ControllerFolder,
+  diagnostics: Diagnostics,
+): void {
+  const taken = folder.otherHandlers();
+  for (const { name, position } of handlers.filter((handler) => taken.has(handler.name))) {
+    diagnostics.add({
+      code: "name-clash",
+      message: `an operation and an rpc of ${folder.module} would both have the handler ${name}`,
+      at: position,
+      help: "rename one of them; if the other is gone, generate without this one first",
+    });
+  }
 }
 
 /** The path of each wanted handler that some file exports. */
 function findHandlers(
   files: readonly HandlerFile[],
-  wanted: Wanted,
+  wanted: ReadonlyMap<string, unknown>,
   folder: string,
   diagnostics: Diagnostics,
 ): Map<string, string> {
@@ -98,23 +125,23 @@ function findHandlers(
 }
 
 /** Paths that differ only in case are one file on some systems, and so are one file on all. */
-function placeStubs(
-  missing: readonly PlacedOperation[],
+function placeStubs<Subject>(
+  missing: readonly Handler<Subject>[],
   files: readonly HandlerFile[],
-  options: CtrlOptions,
-): StubFile[] {
-  const pathOf = ({ module, version, operation }: PlacedOperation): string =>
-    stubPath(options, module.path, version.name, operation);
-  return [...groupBy(missing, (placed) => pathOf(placed).toLowerCase())].map(
-    ([folded, operations]) => {
+): StubFile<Subject>[] {
+  return [...groupBy(missing, ({ stubPath }) => stubPath.toLowerCase())].map(
+    ([folded, handlers]) => {
       const existing = files.find(({ path }) => path.toLowerCase() === folded);
-      return { path: existing?.path ?? pathOf(operations[0]), existing, operations };
+      return { path: existing?.path ?? handlers[0].stubPath, existing, handlers };
     },
   );
 }
 
-function checkNamesAreFree({ existing, operations }: StubFile, diagnostics: Diagnostics): void {
-  for (const name of operations.map(nameOf)) {
+function checkNamesAreFree(
+  { existing, handlers }: StubFile<unknown>,
+  diagnostics: Diagnostics,
+): void {
+  for (const { name } of handlers) {
     const at = existing?.outline().names.get(name);
     if (!at) continue;
     const help = "add `export`, or rename it so that a stub can be written";

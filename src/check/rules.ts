@@ -55,7 +55,7 @@ function reportUnknown(
     at: position,
     help:
       name === ""
-        ? "write all the rules on one line, or use a second @v"
+        ? "write the rules on one line, with one | between each two"
         : (help ?? "for a rule of your own, add its name to `rules` in hack/config.yaml"),
   });
 }

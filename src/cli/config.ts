@@ -1,14 +1,15 @@
-// Reads `gfcli.gen.ctrl` from hack/config.yaml.
+// Reads a command's node, such as `gfcli.gen.ctrl`, from hack/config.yaml.
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
 import { findByName, foldName } from "../runtime/names.js";
 import { customNameProblem } from "../runtime/rules/catalogue.js";
 import {
-  CTRL_SETTINGS,
-  type CtrlSettings,
+  type Command,
   parseSwitch,
   type Setting,
+  SETTINGS,
+  type SettingsOf,
   type ValueOfKind,
 } from "./settings.js";
 
@@ -19,29 +20,38 @@ interface Entry {
 }
 
 /** The settings of each run. A config with none gives one run with no settings. */
-export function parseConfig(path: string, text: string, diagnostics: Diagnostics): CtrlSettings[] {
+export function parseConfig<Name extends Command>(
+  command: Name,
+  path: string,
+  text: string,
+  diagnostics: Diagnostics,
+): SettingsOf<Name>[] {
   const document = parseDocument(text, { prettyErrors: false });
   const [error] = document.errors;
-  if (!error) return new ConfigReader(path, document, diagnostics).runs();
+  if (!error) {
+    return new ConfigReader(command, path, document, diagnostics).runs() as SettingsOf<Name>[];
+  }
   const at = { file: path, start: error.pos[0], end: error.pos[1] };
   diagnostics.add({ code: "bad-config", message: error.message, at, help: "mend the YAML" });
   return [];
 }
 
 class ConfigReader {
+  readonly #command: Command;
   readonly #path: string;
   readonly #document: Document;
   readonly #diagnostics: Diagnostics;
 
-  constructor(path: string, document: Document, diagnostics: Diagnostics) {
+  constructor(command: Command, path: string, document: Document, diagnostics: Diagnostics) {
+    this.#command = command;
     this.#path = path;
     this.#document = document;
     this.#diagnostics = diagnostics;
   }
 
-  runs(): CtrlSettings[] {
+  runs(): object[] {
     let node: unknown = this.#document.contents;
-    for (const step of ["gfcli", "gen", "ctrl"]) {
+    for (const step of ["gfcli", "gen", this.#command]) {
       const entries = this.#entries(node);
       node = findByName(entries, step, ({ name }) => [name])?.value;
       for (const entry of entries) {
@@ -54,14 +64,16 @@ class ConfigReader {
   }
 
   /**
-   * Above `ctrl`, other keys are other commands'. `missing` is the key that was looked for in vain.
+   * Above the command, other keys are other commands'. `missing` is the key that was looked for in vain.
    */
   #warnIfMisplaced({ name, key }: Entry, missing: string | undefined): void {
-    const isOption = settingNamed(name) !== undefined;
-    const isStep = missing !== undefined && /^gen$|ctrl$/.test(foldName(name));
+    const folded = foldName(name);
+    // `ctrl` is both a command and an option of `pb`.
+    const isOption = this.#settingNamed(name) !== undefined && !Object.hasOwn(SETTINGS, folded);
+    const isStep = missing !== undefined && (folded === "gen" || folded.endsWith(this.#command));
     const help =
       isOption || isStep
-        ? "options go under gfcli:, gen: and ctrl:, each one level further in"
+        ? `options go under gfcli:, gen: and ${this.#command}:, each one level further in`
         : missing && didYouMean(name, [missing]);
     if (help) {
       this.#diagnostics.add({
@@ -73,17 +85,21 @@ class ConfigReader {
     }
   }
 
-  #settings(node: unknown): CtrlSettings {
+  #settingNamed(name: string): [name: string, setting: Setting] | undefined {
+    return findByName(Object.entries<Setting>(SETTINGS[this.#command]), name, ([known]) => [known]);
+  }
+
+  #settings(node: unknown): object {
     const settings: Record<string, unknown> = {};
     for (const { name, key, value } of this.#entries(node)) {
-      const match = settingNamed(name);
+      const match = this.#settingNamed(name);
       if (match) {
         if (!isEmpty(value)) settings[match[0]] = this.#value(match[1].kind, name, value);
       } else {
-        const names = Object.keys(CTRL_SETTINGS);
+        const names = Object.keys(SETTINGS[this.#command]);
         this.#report(
           key,
-          `gen ctrl has no option "${name}"`,
+          `gen ${this.#command} has no option "${name}"`,
           didYouMean(name, names) ?? `the options are ${names.join(", ")}`,
         );
       }
@@ -96,9 +112,9 @@ class ConfigReader {
     name: string,
     node: unknown,
   ): ValueOfKind[Setting["kind"]] | undefined {
-    if (kind === "rules") {
-      return (isSeq(node) ? node.items : [node]).flatMap((item) => this.#ruleName(item) ?? []);
-    }
+    const items = isSeq(node) ? node.items : [node];
+    if (kind === "rules") return items.flatMap((item) => this.#ruleName(item) ?? []);
+    if (kind === "folders") return items.map((item) => this.#value("folder", name, item) as string);
     if (kind === "prefixes") {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
     }
@@ -170,10 +186,6 @@ class ConfigReader {
   #report(node: unknown, message: string, help: string): void {
     this.#diagnostics.add({ code: "bad-config", message, at: this.#at(node), help });
   }
-}
-
-function settingNamed(name: string): [name: string, setting: Setting] | undefined {
-  return findByName(Object.entries<Setting>(CTRL_SETTINGS), name, ([known]) => [known]);
 }
 
 function isEmpty(node: unknown): boolean {

@@ -1,20 +1,18 @@
-import { generateRuns } from "../generate/all-runs.js";
-import { optionsFrom, readSettings } from "./project.js";
-import { runCommand } from "./run-command.js";
+import { generateCtrl } from "../generate/ctrl.js";
+import { type Entry, generate } from "./generate.js";
+import { ctrlOptionsFrom, readSettings } from "./project.js";
+import type { Invocation } from "./run-command.js";
 import type { CtrlSettings } from "./settings.js";
 import type { Terminal } from "./terminal.js";
 
 export function ctrl(flags: CtrlSettings, terminal: Terminal): Promise<number> {
-  return runCommand(terminal, async ({ root, disk, diagnostics, reporter }) => {
-    const runs = await readSettings(root, flags, disk, diagnostics);
-    if (diagnostics.failed) return undefined;
+  return generate(terminal, (invocation) => ctrlEntries(flags, invocation));
+}
 
-    const quiet = runs.some((run) => run.quiet);
-    const onProgress = (step: string): void => (quiet ? undefined : reporter.progress(step));
-    const output = await generateRuns(
-      runs.map((run) => optionsFrom(root, run)),
-      { disk, diagnostics, onProgress },
-    );
-    return { output, quiet, strict: runs.some((run) => run.strict) };
-  });
+export async function ctrlEntries(flags: CtrlSettings, invocation: Invocation): Promise<Entry[]> {
+  return (await readSettings("ctrl", flags, invocation)).map((settings) => ({
+    settings,
+
+    job: (run) => generateCtrl(ctrlOptionsFrom(invocation.root, settings), run),
+  }));
 }

@@ -9,7 +9,9 @@ export function addFlags(command: Command, settings: Readonly<Record<string, Set
     const option = (flags: string): Option =>
       kind === "switch"
         ? new Option(`${flags} [bool]`, help).argParser(toSwitch).preset("true")
-        : new Option(`${flags} <dir>`, help).argParser(toFolder);
+        : new Option(`${flags} <dir>`, help).argParser<unknown>(
+            kind === "folders" ? toFolders : toFolder,
+          );
     command.addOption(option(short ? `-${short}, --${name}` : `--${name}`));
     // commander gives both spellings the same attribute.
     if (kebabCase(name) !== name) command.addOption(option(`--${kebabCase(name)}`).hideHelp());
@@ -17,9 +19,12 @@ export function addFlags(command: Command, settings: Readonly<Record<string, Set
   return command.combineFlagAndOptionalValue(false);
 }
 
-/** gf takes `-c=true` and `-s=api`, which commander would read as a value that begins with `=`. */
+/**
+ * gf takes `-c=true` and `-s=api`, which commander would read as a value that begins with `=`.
+ * protoc takes `-Iprotos`, which commander would refuse.
+ */
 export function splitShortFlags(args: readonly string[]): string[] {
-  return args.flatMap((arg) => (/^-[a-z]=/i.test(arg) ? [arg.slice(0, 2), arg.slice(3)] : [arg]));
+  return args.flatMap((arg) => /^(-[a-zA-Z](?==)|-I(?=.))=?(.*)$/s.exec(arg)?.slice(1) ?? arg);
 }
 
 function toSwitch(text: string): boolean {
@@ -33,4 +38,8 @@ function toFolder(text: string): string {
     throw new InvalidArgumentError("It takes a folder, and that is a flag.");
   }
   return text;
+}
+
+function toFolders(text: string, earlier: unknown): string[] {
+  return [...((earlier as string[] | undefined) ?? []), toFolder(text)];
 }

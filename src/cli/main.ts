@@ -3,7 +3,14 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { messageOf } from "../model/diagnostic.js";
 import { addFlags, splitShortFlags } from "./flags.js";
-import { CTRL_SETTINGS, type CtrlSettings } from "./settings.js";
+import {
+  CTRL_SETTINGS,
+  type CtrlSettings,
+  PB_SETTINGS,
+  type PbSettings,
+  SHARED_SETTINGS,
+  type SharedSettings,
+} from "./settings.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
 /** Returns the exit code. */
@@ -12,7 +19,9 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
   let exitCode: number = EXIT.done;
 
   const program = new Command("gen")
-    .description("Writes controllers, routes and an SDK from the types in api/<module>/<version>/.")
+    .description(
+      "Writes controllers, routes, services and clients from TypeScript types and protos.",
+    )
     .version(version, "-V, --version")
     .showHelpAfterError("(add --help for the usage)")
     .exitOverride()
@@ -24,18 +33,30 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
   program
     .command("init")
     .description("add what a working project needs, and overwrite nothing")
-    .action(async () => {
-      exitCode = await (await import("./init.js")).init(terminal);
+    .option("--grpc", "add a gRPC Greeter too")
+    .action(async ({ grpc = false }: { grpc?: boolean }) => {
+      exitCode = await (await import("./init.js")).init(grpc, terminal);
     });
 
   addFlags(program.command("ctrl"), CTRL_SETTINGS)
     .description("write the stubs, interfaces, routes and SDK for the definitions")
-    .addHelpText(
-      "after",
-      "\nPaths are from the project's root. Options also come from gfcli.gen.ctrl in hack/config.yaml.",
-    )
+    .addHelpText("after", configHelp("gfcli.gen.ctrl"))
     .action(async (flags: CtrlSettings) => {
       exitCode = await (await import("./ctrl.js")).ctrl(flags, terminal);
+    });
+
+  addFlags(program.command("pb"), PB_SETTINGS)
+    .description("write the messages, stubs and services for the .proto files")
+    .addHelpText("after", configHelp("gfcli.gen.pb"))
+    .action(async (flags: PbSettings) => {
+      exitCode = await (await import("./pb.js")).pb(flags, terminal);
+    });
+
+  addFlags(program.command("all"), SHARED_SETTINGS)
+    .description("run pb and ctrl, whichever have sources")
+    .addHelpText("after", configHelp("gfcli.gen.pb and gfcli.gen.ctrl"))
+    .action(async (flags: SharedSettings) => {
+      exitCode = await (await import("./all.js")).all(flags, terminal);
     });
 
   try {
@@ -49,4 +70,8 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     );
     return EXIT.error;
   }
+}
+
+function configHelp(nodes: string): string {
+  return `\nPaths are from the project's root. Options also come from ${nodes} in hack/config.yaml.`;
 }

@@ -1,13 +1,20 @@
 // Finds the project, and settles each run's options: flags, then config, then defaults.
 import { dirname, join, resolve } from "node:path";
 import { type Diagnostics, Refusal } from "../model/diagnostic.js";
-import type { CtrlOptions } from "../model/options.js";
+import type { CtrlOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { Disk } from "../read/disk.js";
-import type { CtrlSettings } from "./settings.js";
+import type { Command, CtrlSettings, PbSettings, SettingsOf, SharedSettings } from "./settings.js";
+
+export interface Project {
+  readonly root: string;
+  readonly disk: Disk;
+  readonly diagnostics: Diagnostics;
+}
+
+const CONTROLLERS = "internal/controller";
 
 /** The nearest folder with a package.json, or else the current one. */
-export function findRoot(cwd: string, disk: Disk): string {
-  const start = disk.realPath(cwd);
+export function findRoot(start: string, disk: Disk): string {
   for (let folder = start; ; folder = dirname(folder)) {
     if (disk.read(join(folder, "package.json"))) return folder;
     if (dirname(folder) === folder) return start;
@@ -20,33 +27,55 @@ export function configPath(root: string, disk: Disk): string {
   return [usual, join(root, "hack/config.yml")].find((path) => disk.read(path)) ?? usual;
 }
 
-export async function readSettings(
-  root: string,
-  flags: CtrlSettings,
-  disk: Disk,
-  diagnostics: Diagnostics,
-): Promise<CtrlSettings[]> {
+export async function readSettings<Name extends Command>(
+  command: Name,
+  flags: SettingsOf<Name>,
+  { root, disk, diagnostics }: Project,
+): Promise<SettingsOf<Name>[]> {
   const path = configPath(root, disk);
   const text = disk.readSource(path, diagnostics);
-  const runs =
-    text === undefined ? [{}] : (await import("./config.js")).parseConfig(path, text, diagnostics);
-  return runs.map((run) => ({ ...run, ...flags }));
+  if (text === undefined) return [flags];
+  const { parseConfig } = await import("./config.js");
+  return parseConfig(command, path, text, diagnostics).map((run) => ({ ...run, ...flags }));
 }
 
-export function optionsFrom(root: string, settings: CtrlSettings): CtrlOptions {
-  // A config that is shared with Windows users may have their slashes. An empty path means none.
-  const folder = (path: string): string => resolve(root, path.replaceAll("\\", "/"));
-  const options: CtrlOptions = {
+/** A config that is shared with Windows users may have their slashes. */
+function folderAt(root: string, path: string): string {
+  return resolve(root, path.replaceAll("\\", "/"));
+}
+
+/** An empty path means none. */
+function runOptions(
+  root: string,
+  source: string,
+  destination: string | undefined,
+  settings: SharedSettings,
+): RunOptions {
+  return {
     root,
-    srcFolder: folder(settings.srcFolder || "api"),
-    dstFolder: folder(settings.dstFolder || "internal/controller"),
-    sdkPath: settings.sdkPath ? folder(settings.sdkPath) : undefined,
-    templates: settings.templates ? folder(settings.templates) : undefined,
-    sdkStdVersion: settings.sdkStdVersion ?? false,
-    sdkNoV1: settings.sdkNoV1 ?? false,
+    srcFolder: folderAt(root, source),
+    dstFolder: folderAt(root, destination || CONTROLLERS),
+    templates: settings.templates ? folderAt(root, settings.templates) : undefined,
     clear: settings.clear ?? false,
     merge: settings.merge ?? false,
     rules: settings.rules ?? [],
+  };
+}
+
+export function pbOptionsFrom(root: string, settings: PbSettings): PbOptions {
+  return {
+    ...runOptions(root, settings.path || "manifest/protobuf", settings.ctrl, settings),
+    apiFolder: folderAt(root, settings.api || "api"),
+    includes: (settings.include ?? []).map((path) => folderAt(root, path)),
+  };
+}
+
+export function ctrlOptionsFrom(root: string, settings: CtrlSettings): CtrlOptions {
+  const options: CtrlOptions = {
+    ...runOptions(root, settings.srcFolder || "api", settings.dstFolder, settings),
+    sdkPath: settings.sdkPath ? folderAt(root, settings.sdkPath) : undefined,
+    sdkStdVersion: settings.sdkStdVersion ?? false,
+    sdkNoV1: settings.sdkNoV1 ?? false,
     prefixes: settings.prefixes ?? new Map(),
   };
   if (options.srcFolder !== options.dstFolder) return options;

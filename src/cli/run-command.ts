@@ -4,14 +4,12 @@ import type { Output } from "../model/output.js";
 import { Disk } from "../read/disk.js";
 import { changesFor } from "../sync/changes.js";
 import { applyChanges } from "../sync/write.js";
-import { findRoot } from "./project.js";
+import { findRoot, type Project } from "./project.js";
 import { Reporter } from "./reporter.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
-export interface Invocation {
-  readonly root: string;
-  readonly disk: Disk;
-  readonly diagnostics: Diagnostics;
+export interface Invocation extends Project {
+  readonly cwd: string;
   readonly reporter: Reporter;
 }
 
@@ -39,10 +37,11 @@ export async function runCommand(
 ): Promise<number> {
   const disk = new Disk();
   const diagnostics = new Diagnostics();
-  const root = findRoot(terminal.cwd, disk);
+  const cwd = disk.realPath(terminal.cwd);
+  const root = findRoot(cwd, disk);
   const reporter = new Reporter(terminal, root, disk);
   try {
-    const result = await work({ root, disk, diagnostics, reporter }).finally(() =>
+    const result = await work({ root, cwd, disk, diagnostics, reporter }).finally(() =>
       reporter.endProgress(),
     );
     if (result && !diagnostics.failed && !(result.strict && diagnostics.all.length > 0)) {

@@ -1,41 +1,70 @@
-// The options of `gen ctrl`, for the command line and the config file alike.
+// The commands' options, for the command line and the config file alike.
 
 export interface Setting {
-  readonly kind: "folder" | "switch" | "rules" | "prefixes";
+  readonly kind: keyof ValueOfKind;
   readonly short?: string;
   /** Undefined for a setting that only the config file has. */
   readonly help?: string;
 }
 
-export const CTRL_SETTINGS = {
-  srcFolder: { kind: "folder", short: "s", help: "where the definitions are (default: api)" },
-  dstFolder: {
-    kind: "folder",
-    short: "d",
-    help: "where the controllers go (default: internal/controller)",
-  },
-  sdkPath: { kind: "folder", short: "k", help: "also write an HTTP SDK, to this folder" },
-  sdkStdVersion: { kind: "switch", short: "v", help: "put /api/<version> before every path" },
-  sdkNoV1: { kind: "switch", short: "n", help: "in the SDK, say client.user for client.userV1" },
-  clear: { kind: "switch", short: "c", help: "remove untouched stubs whose operation is gone" },
-  merge: { kind: "switch", short: "m", help: "put new stubs in one file per definition file" },
-  templates: { kind: "folder", help: "a folder of .hbs files that replace the built-in ones" },
-  strict: { kind: "switch", help: "treat warnings as errors" },
-  quiet: { kind: "switch", help: "print nothing but warnings and errors" },
-  rules: { kind: "rules" },
-  prefixes: { kind: "prefixes" },
-} as const satisfies Record<string, Setting>;
-
 export interface ValueOfKind {
   folder: string;
+  folders: readonly string[];
   switch: boolean;
   rules: readonly string[];
   prefixes: ReadonlyMap<string, string>;
 }
 
-export type CtrlSettings = {
-  readonly [Name in keyof typeof CTRL_SETTINGS]?: ValueOfKind[(typeof CTRL_SETTINGS)[Name]["kind"]];
+type Table = Readonly<Record<string, Setting>>;
+
+export const SHARED_SETTINGS = {
+  clear: { kind: "switch", help: "remove untouched stubs that nothing asks for any more" },
+  merge: { kind: "switch", help: "put new stubs in one file per source file" },
+  templates: { kind: "folder", help: "a folder of .hbs files that replace the built-in ones" },
+  strict: { kind: "switch", help: "treat warnings as errors" },
+  quiet: { kind: "switch", help: "print nothing but warnings and errors" },
+  rules: { kind: "rules" },
+} as const satisfies Table;
+
+const CONTROLLERS_HELP = "where the controllers go (default: internal/controller)";
+
+export const CTRL_SETTINGS = {
+  srcFolder: { kind: "folder", short: "s", help: "where the definitions are (default: api)" },
+  dstFolder: { kind: "folder", short: "d", help: CONTROLLERS_HELP },
+  sdkPath: { kind: "folder", short: "k", help: "also write an HTTP SDK, to this folder" },
+  sdkStdVersion: { kind: "switch", short: "v", help: "put /api/<version> before every path" },
+  sdkNoV1: { kind: "switch", short: "n", help: "in the SDK, say client.user for client.userV1" },
+  ...SHARED_SETTINGS,
+  clear: { ...SHARED_SETTINGS.clear, short: "c" },
+  merge: { ...SHARED_SETTINGS.merge, short: "m" },
+  prefixes: { kind: "prefixes" },
+} as const satisfies Table;
+
+export const PB_SETTINGS = {
+  path: { kind: "folder", short: "p", help: "where the protos are (default: manifest/protobuf)" },
+  api: { kind: "folder", short: "a", help: "where the *.pb.ts files go (default: api)" },
+  ctrl: { kind: "folder", short: "c", help: CONTROLLERS_HELP },
+  include: {
+    kind: "folders",
+    short: "I",
+    help: "where else imports are looked for; repeat for more",
+  },
+  ...SHARED_SETTINGS,
+} as const satisfies Table;
+
+/** By the command's key in the config. */
+export const SETTINGS = { ctrl: CTRL_SETTINGS, pb: PB_SETTINGS } as const;
+
+export type Command = keyof typeof SETTINGS;
+
+type ValuesOf<Settings extends Table> = {
+  readonly [Name in keyof Settings]?: ValueOfKind[Settings[Name]["kind"]];
 };
+
+export type SettingsOf<Name extends Command> = ValuesOf<(typeof SETTINGS)[Name]>;
+export type SharedSettings = ValuesOf<typeof SHARED_SETTINGS>;
+export type CtrlSettings = SettingsOf<"ctrl">;
+export type PbSettings = SettingsOf<"pb">;
 
 /** Undefined for a word that is neither. */
 export function parseSwitch(text: string): boolean | undefined {

@@ -1,19 +1,29 @@
 import type { Api } from "../model/api.js";
 import type { Origin } from "../model/header.js";
-import type { CtrlOptions } from "../model/options.js";
+import type { CtrlOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { GeneratedDraft } from "../model/output.js";
 import { type ImportExtension, relativePath } from "../model/paths.js";
+import type { Protos } from "../model/proto.js";
 import { SourceFile } from "./code/source-file.js";
 import type { TemplateName, Templates } from "./templates.js";
 
 /** All that an emitter knows. None of them touches the project's files. */
-export interface EmitContext {
-  readonly api: Api;
-  readonly options: CtrlOptions;
+export interface RenderContext {
+  readonly options: RunOptions;
   readonly templates: Templates;
   readonly extensionFor: (path: string) => ImportExtension;
+}
+
+export interface EmitContext extends RenderContext {
+  readonly api: Api;
+  readonly options: CtrlOptions;
   /** Where a module's interface file goes, which depends on the files the user has. */
   readonly interfacePath: (module: string) => string;
+}
+
+export interface ProtoContext extends RenderContext {
+  readonly protos: Protos;
+  readonly options: PbOptions;
 }
 
 export interface GeneratedFile {
@@ -25,16 +35,16 @@ export interface GeneratedFile {
 }
 
 export function originFor(
-  { root, srcFolder }: CtrlOptions,
+  { root, srcFolder }: RunOptions,
   role: Origin["role"],
-  module?: string,
+  below?: string,
 ): Origin {
-  return { role, source: [relativePath(root, srcFolder), module].filter(Boolean).join("/") };
+  return { role, source: [relativePath(root, srcFolder), below].filter(Boolean).join("/") };
 }
 
 export function renderGenerated(
   { path, template, role, module }: GeneratedFile,
-  { options, templates, extensionFor }: EmitContext,
+  { options, templates, extensionFor }: RenderContext,
   viewFor: (file: SourceFile) => object,
 ): GeneratedDraft {
   const file = new SourceFile(path, extensionFor(path));

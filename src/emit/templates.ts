@@ -6,7 +6,18 @@ import { type Diagnostics, messageOf, type Position, Refusal } from "../model/di
 import { didYouMean } from "../model/suggest.js";
 import type { SourceFile } from "./code/source-file.js";
 
-const NAMES = ["interface", "stub", "module", "init", "routes", "sdk-index", "sdk-module"] as const;
+const NAMES = [
+  "interface",
+  "stub",
+  "module",
+  "init",
+  "routes",
+  "sdk-index",
+  "sdk-module",
+  "rpc-stub",
+  "grpc",
+  "services",
+] as const;
 
 export type TemplateName = (typeof NAMES)[number];
 

@@ -1,20 +1,28 @@
-import type { CtrlOptions } from "../model/options.js";
+import { isGenerated, originOf } from "../model/header.js";
 import type { Output } from "../model/output.js";
-import { generateCtrl, type Run } from "./ctrl.js";
+import { PlannedDisk } from "../read/planned-disk.js";
+import type { Run } from "./run.js";
 
-/** The output of every entry of the config as one, so that all of it is written or none. */
-export async function generateRuns(entries: readonly CtrlOptions[], run: Run): Promise<Output> {
+/** One command with one entry of the config. */
+export type Job = (run: Run) => Promise<Output>;
+
+/**
+ * The output of every job as one, so that all of it is written or none. Each job sees the disk as
+ * those before it would leave it: a definition may use a message that is not written yet.
+ */
+export async function generateAll(jobs: readonly Job[], run: Run): Promise<Output> {
   const merged = new Map<string, string | null>();
-  for (const options of entries) {
-    for (const [path, text] of await generateCtrl(options, run)) {
+  for (const job of jobs) {
+    const disk = merged.size > 0 ? new PlannedDisk(run.disk, merged) : run.disk;
+    for (const [path, text] of await job({ ...run, disk })) {
       const earlier = merged.get(path) ?? null;
-      if (earlier !== null && text !== null && earlier !== text) {
+      if (earlier !== null && text !== null && earlier !== text && isSettled(earlier)) {
         const message = "two entries of the config would write this file differently";
         run.diagnostics.add({
           code: "file-conflict",
           message,
           at: path,
-          help: "give each its own dstFolder and sdkPath",
+          help: "give each its own output folders",
         });
       }
       // What one entry takes for a leftover, another may want.
@@ -22,4 +30,9 @@ export async function generateRuns(entries: readonly CtrlOptions[], run: Run): P
     }
   }
   return merged;
+}
+
+/** A user's file may take more stubs, and an imported proto gives way to the run that owns it. */
+function isSettled(text: string): boolean {
+  return isGenerated(text) && originOf(text)?.role !== "import";
 }

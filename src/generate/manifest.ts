@@ -17,22 +17,21 @@ interface Manifest {
 
 export interface CompletedManifest {
   readonly text: string;
+  /** Whether it names a package that is not installed yet. */
   readonly needsInstall: boolean;
-  /** The script that runs main.ts. */
+  /** The script that runs the program. */
   readonly script: string;
 }
 
-/** With the project's own tsconfig, where tsc puts main.js is not known, so tsx runs the source. */
-const START = {
-  compiled: "gen ctrl && tsc && node --enable-source-maps dist/main.js",
-  direct: "gen ctrl && tsx main.ts",
-};
+export interface Program {
+  /** The `gen` command that it needs. */
+  readonly command: string;
+  /** Its file's name, less `.ts`. */
+  readonly entry: string;
+  readonly writesTsconfig: boolean;
+}
 
-export function completeManifest(
-  root: string,
-  writesTsconfig: boolean,
-  disk: Disk,
-): CompletedManifest {
+export function completeManifest(root: string, program: Program, disk: Disk): CompletedManifest {
   const path = join(root, "package.json");
   const text = disk.read(path)?.text ?? '{\n  "private": true\n}\n';
   const manifest = parseManifest(text, path);
@@ -45,12 +44,9 @@ export function completeManifest(
   }
 
   const scripts = (manifest.scripts ??= {});
-  const isOurs = (name: string): boolean => scripts[name]?.startsWith("gen ctrl && ") ?? true;
-  const script = isOurs("start") ? "start" : "start:api";
-  scripts["gen"] ??= "gen ctrl";
-  scripts[script] ??= writesTsconfig ? START.compiled : START.direct;
-
-  const tools = ["@types/node", "typescript", ...(scripts[script] === START.direct ? ["tsx"] : [])];
+  const script = addScripts(scripts, program);
+  const usesTsx = scripts[script]?.endsWith(` && tsx ${program.entry}.ts`);
+  const tools = ["@types/node", "typescript", ...(usesTsx ? ["tsx"] : [])];
   const own = JSON.parse(packagedText("package.json")) as Manifest;
   const rangeOf = (name: string): string => {
     const version = installedVersion(name, root, disk);
@@ -67,6 +63,18 @@ export function completeManifest(
     needsInstall,
     script,
   };
+}
+
+/** Returns the name of the one that runs the program. */
+function addScripts(scripts: Entries, { command, entry, writesTsconfig }: Program): string {
+  const startIsOurs = /^gen (?:ctrl|all) && /.test(scripts["start"] ?? "gen ctrl && ");
+  const script = entry === "main" ? (startIsOurs ? "start" : "start:api") : `start:${entry}`;
+  // With the project's own tsconfig, where tsc puts its output is not known, so tsx runs the source.
+  const compiles = writesTsconfig || (startIsOurs && scripts["start"]?.endsWith(" dist/main.js"));
+  const run = compiles ? `tsc && node --enable-source-maps dist/${entry}.js` : `tsx ${entry}.ts`;
+  scripts["gen"] ??= `gen ${command}`;
+  scripts[script] ??= `gen ${command} && ${run}`;
+  return script;
 }
 
 function parseManifest(text: string, path: string): Manifest {

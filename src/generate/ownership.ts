@@ -4,10 +4,17 @@ import { CORE_FOLDER } from "../emit/sdk/core.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import { isGenerated, type Origin, originOf } from "../model/header.js";
-import { INIT_SUFFIX, interfacePaths, routesPath } from "../model/layout.js";
-import type { CtrlOptions } from "../model/options.js";
+import {
+  GRPC_SUFFIX,
+  INIT_SUFFIX,
+  interfacePaths,
+  routesPath,
+  servicesPath,
+} from "../model/layout.js";
+import type { CtrlOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { Draft } from "../model/output.js";
 import { isSourceFile, isWithin } from "../model/paths.js";
+import { PB_SUFFIX } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 
@@ -53,27 +60,61 @@ export function checkConflicts(
   }
 }
 
-/** The generated files that a run with these options answers for, wanted still or not. */
-export function ownedFiles(options: CtrlOptions, disk: Disk): string[] {
-  const { root, srcFolder, dstFolder, sdkPath } = options;
-  const owned = (role: Origin["role"], paths: readonly string[]): string[] =>
-    paths.filter((path) => {
+export function roleOf(path: string, disk: Disk): Origin["role"] | undefined {
+  return originOf(disk.read(path)?.text ?? "")?.role;
+}
+
+/** The generated files of a kind, in some folders, that a run with these options answers for. */
+function owned(
+  role: Origin["role"],
+  folders: readonly string[],
+  accepts: (name: string) => boolean,
+  { root, srcFolder }: RunOptions,
+  disk: Disk,
+): string[] {
+  return folders
+    .flatMap((folder) => disk.filesIn(folder, accepts))
+    .filter((path) => {
       const origin = originOf(disk.read(path)?.text ?? "");
       if (origin?.role !== role) return false;
       const source = resolve(root, origin.source);
       return isWithin(srcFolder, source) || !disk.exists(source);
     });
-  const filesIn = (folders: readonly string[], accepts: (name: string) => boolean): string[] =>
-    folders.flatMap((folder) => disk.filesIn(folder, accepts));
+}
 
-  const inits = filesIn(disk.walk(dstFolder), (name) => name.endsWith(INIT_SUFFIX));
+/** Wanted still or not. */
+export function ownedByCtrl(options: CtrlOptions, disk: Disk): string[] {
+  const { dstFolder, sdkPath } = options;
+  const isWiring = (name: string): boolean =>
+    name.endsWith(INIT_SUFFIX) || name === basename(routesPath(options));
+  const sdkFolders = sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)];
   return [
-    ...owned("interface", filesIn(sourceFolders(options, disk), isSourceFile)),
-    ...owned("controller", [...inits, routesPath(options)]),
-    ...owned(
-      "sdk",
-      sdkPath === undefined ? [] : filesIn([sdkPath, join(sdkPath, CORE_FOLDER)], isSourceFile),
-    ),
+    ...owned("interface", sourceFolders(options, disk), isSourceFile, options, disk),
+    ...owned("controller", disk.walk(dstFolder), isWiring, options, disk),
+    ...owned("sdk", sdkFolders, isSourceFile, options, disk),
+  ];
+}
+
+/** Wanted still or not. What comes from an import is shared, and is owned once no other run's needs it. */
+export function ownedByPb(options: PbOptions, disk: Disk): string[] {
+  const isPb = (name: string): boolean => name.endsWith(PB_SUFFIX);
+  const isWiring = (name: string): boolean =>
+    name.endsWith(GRPC_SUFFIX) || name === basename(servicesPath(options));
+  const folders = disk.walk(options.apiFolder);
+  const own = owned("messages", folders, isPb, options, disk);
+  const all = folders.flatMap((folder) => disk.filesIn(folder, isPb));
+
+  const others = new Set(
+    all.filter((path) => roleOf(path, disk) === "messages" && !own.includes(path)),
+  );
+  for (const path of others) {
+    const stems = disk.read(path)?.text.match(/(?<= from ["'])\..*(?=\.pb(?:\.[jt]s)?["'])/g) ?? [];
+    for (const stem of stems) others.add(resolve(dirname(path), stem + PB_SUFFIX));
+  }
+  return [
+    ...own,
+    ...all.filter((path) => roleOf(path, disk) === "import" && !others.has(path)),
+    ...owned("services", disk.walk(options.dstFolder), isWiring, options, disk),
   ];
 }
 

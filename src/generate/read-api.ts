@@ -1,26 +1,13 @@
 import { checkApi } from "../check/api.js";
 import { pairOperations } from "../check/naming.js";
 import type { Api } from "../model/api.js";
-import type { Diagnostics } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
 import { relativePath } from "../model/paths.js";
-import type { Disk } from "../read/disk.js";
-import { Tsconfigs } from "../read/tsconfig.js";
 import { readFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
-import { ModuleGraph } from "../read/typescript/module-graph.js";
 import { modulesOf } from "../read/typescript/operations.js";
 import { checkStrayTags } from "../read/typescript/stray-tags.js";
 import { readTypes, type TypeReading } from "../read/typescript/types.js";
-
-export function readContextFor(
-  options: CtrlOptions,
-  disk: Disk,
-  diagnostics: Diagnostics,
-): ReadContext {
-  const graph = new ModuleGraph(disk, diagnostics);
-  return { disk, graph, tsconfigs: new Tsconfigs(disk), diagnostics, customRules: options.rules };
-}
 
 /** Reads and checks the definitions. The result is whole only if no error was reported. */
 export async function readApi(

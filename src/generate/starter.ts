@@ -1,69 +1,111 @@
 // `gen init` as a function: the files that a working project has and this one lacks.
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { printString } from "../emit/code/print.js";
 import { importSpecifier } from "../emit/code/specifier.js";
 import { compileTemplate, packagedText } from "../emit/templates.js";
-import { routesPath } from "../model/layout.js";
-import type { CtrlOptions } from "../model/options.js";
+import { routesPath, servicesPath } from "../model/layout.js";
+import type { CtrlOptions, PbOptions } from "../model/options.js";
 import type { Output } from "../model/output.js";
 import { isSourceFile } from "../model/paths.js";
+import { PB_SUFFIX, pbPath } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
+import { protosIn } from "../read/proto/files.js";
 import { Tsconfigs } from "../read/tsconfig.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 import { Formatter } from "../sync/formatter.js";
-import { completeManifest } from "./manifest.js";
+import { type CompletedManifest, completeManifest } from "./manifest.js";
 
-export interface Starter {
+export interface Starter extends Omit<CompletedManifest, "text"> {
   readonly output: Output;
-  /** Whether package.json names a package that is not installed yet. */
-  readonly needsInstall: boolean;
-  /** The script that runs main.ts. */
-  readonly script: string;
+  /** The `gen` command that the project needs. */
+  readonly command: "ctrl" | "all";
   readonly hasHello: boolean;
+  readonly hasGreeter: boolean;
 }
 
+const GREETER = "greeter/v1/greeter.proto";
+
+/** `pb` is undefined unless gRPC is wanted. */
 export async function generateStarter(
-  options: CtrlOptions,
+  ctrl: CtrlOptions,
+  pb: PbOptions | undefined,
   configPath: string,
   disk: Disk,
 ): Promise<Starter> {
-  const { root, srcFolder, dstFolder } = options;
-  const output = new Map<string, string>();
-  const render = (template: string, view = {}): string =>
-    compileTemplate(packagedText(`templates/starter/${template}.hbs`))(view);
-  const lacks = (path: string): boolean => !disk.findIgnoringCase(path);
-  const add = (path: string, template: string): void => {
-    if (lacks(path)) output.set(path, render(template));
-  };
+  const { root } = ctrl;
+  const files = new StarterFiles(root, disk);
+  files.add(configPath, "config.yaml", { grpc: pb !== undefined });
+  files.add(join(root, "tsconfig.json"), "tsconfig.json");
+  files.add(join(root, ".gitignore"), "gitignore");
 
-  const tsconfig = join(root, "tsconfig.json");
-  add(configPath, "config.yaml");
-  add(tsconfig, "tsconfig.json");
-  add(join(root, ".gitignore"), "gitignore");
+  const hasGreeter = pb !== undefined && protosIn(pb.srcFolder, disk).length === 0;
+  if (hasGreeter) {
+    files.add(join(pb.srcFolder, GREETER), "greeter.proto");
+    const handler = join(pb.dstFolder, "greeter/greeter_v1_say_hello.rpc.ts");
+    await files.addCode(handler, "greeter.ts", { messages: pbPath(pb, GREETER) });
+  }
 
-  const formatter = new Formatter(root);
-  const tsconfigs = new Tsconfigs(disk);
-  const specifier = (from: string, to: string): string =>
-    printString(
-      importSpecifier(from, to, lacks(tsconfig) ? ".js" : tsconfigs.importExtension(from)),
-    );
-  const addCode = async (path: string, template: string, view: object): Promise<void> => {
-    if (lacks(path)) output.set(path, await formatter.format(path, render(template, view)));
-  };
-
-  const hasHello = sourceFolders(options, disk).every(
-    (folder) => disk.filesIn(folder, isSourceFile).length === 0,
+  const main = join(root, "main.ts");
+  const isDefinition = (name: string): boolean => isSourceFile(name) && !name.endsWith(PB_SUFFIX);
+  const hasHello = sourceFolders(ctrl, disk).every(
+    (one) => disk.filesIn(one, isDefinition).length === 0,
   );
   if (hasHello) {
-    const definition = join(srcFolder, "hello/v1/hello.ts");
-    const handler = join(dstFolder, "hello/hello_v1_hello.ts");
-    await addCode(definition, "hello.ts", {});
-    await addCode(handler, "handler.ts", { definition: specifier(handler, definition) });
+    const definition = join(ctrl.srcFolder, "hello/v1/hello.ts");
+    await files.addCode(definition, "hello.ts", {});
+    await files.addCode(join(ctrl.dstFolder, "hello/hello_v1_hello.ts"), "handler.ts", {
+      definition,
+    });
   }
-  const main = join(root, "main.ts");
-  await addCode(main, "main.ts", { routes: specifier(main, routesPath(options)) });
 
-  const manifest = completeManifest(root, lacks(tsconfig), disk);
-  output.set(join(root, "package.json"), manifest.text);
-  return { output, needsInstall: manifest.needsInstall, script: manifest.script, hasHello };
+  // A main.ts that is there cannot be changed, so gRPC then gets a program of its own.
+  const services = pb && servicesPath(pb);
+  const lacksGrpc = disk.read(main)?.text.includes("gfgen/grpc") === false;
+  const entry = services && lacksGrpc ? join(root, "grpc.ts") : main;
+  await files.addCode(entry, "main.ts", {
+    routes: entry === main ? routesPath(ctrl) : undefined,
+    services,
+  });
+
+  const command = pb ? "all" : "ctrl";
+  const program = { command, entry: basename(entry, ".ts"), writesTsconfig: files.writesTsconfig };
+  const { text, ...manifest } = completeManifest(root, program, disk);
+  files.output.set(join(root, "package.json"), text);
+  return { ...manifest, output: files.output, command, hasHello, hasGreeter };
+}
+
+class StarterFiles {
+  readonly output = new Map<string, string>();
+  readonly writesTsconfig: boolean;
+  readonly #disk: Disk;
+  readonly #formatter: Formatter;
+  readonly #tsconfigs: Tsconfigs;
+
+  constructor(root: string, disk: Disk) {
+    this.writesTsconfig = !disk.findIgnoringCase(join(root, "tsconfig.json"));
+    this.#disk = disk;
+    this.#formatter = new Formatter(root);
+    this.#tsconfigs = new Tsconfigs(disk);
+  }
+
+  add(path: string, template: string, view: object = {}): void {
+    if (this.#disk.findIgnoringCase(path)) return;
+    this.output.set(path, compileTemplate(packagedText(`templates/starter/${template}.hbs`))(view));
+  }
+
+  /** `imports` are the paths of the files whose specifiers the template is given. */
+  async addCode(
+    path: string,
+    template: string,
+    imports: Record<string, string | undefined>,
+  ): Promise<void> {
+    const extension = this.writesTsconfig ? ".js" : this.#tsconfigs.importExtension(path);
+    const specifiers = Object.entries(imports).map(
+      ([name, target]) =>
+        [name, target && printString(importSpecifier(path, target, extension))] as const,
+    );
+    this.add(path, template, Object.fromEntries(specifiers));
+    const code = this.output.get(path);
+    if (code !== undefined) this.output.set(path, await this.#formatter.format(path, code));
+  }
 }

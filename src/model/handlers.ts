@@ -1,6 +1,7 @@
 // The controller code that already exists.
-import type { Operation, PlacedOperation } from "./api.js";
-import type { Position } from "./diagnostic.js";
+import { dirname, resolve } from "node:path";
+import type { Diagnostic, Position } from "./diagnostic.js";
+import { withoutExtension } from "./paths.js";
 
 export interface ImportedName {
   readonly specifier: string;
@@ -16,6 +17,11 @@ export interface HandlerImport extends ImportedName {
   typeId(): string | undefined;
 }
 
+/** The .ts file that an import stands for, if its specifier is relative. */
+export function importedFile({ specifier, position }: HandlerImport): string {
+  return `${withoutExtension(resolve(dirname(position.file), specifier))}.ts`;
+}
+
 export interface ExportedValue {
   readonly name: string;
   readonly position: Position;
@@ -27,6 +33,8 @@ export interface ExportedValue {
 export interface Outline {
   /** Every name that is bound at the top level. */
   readonly names: ReadonlyMap<string, Position>;
+  /** Of each function that has a stub's form and imported types, as `(Req): Promise<Res>`. */
+  readonly signatures: ReadonlyMap<string, string>;
   /** The functions that are still as they were generated, each with its line of JSDoc, or "". */
   readonly stubs: ReadonlyMap<string, string>;
   /** True if the file holds those, their imports, and nothing else. */
@@ -48,23 +56,48 @@ export interface HandlerFile {
 export interface ControllerFolder {
   readonly module: string;
   readonly files: readonly HandlerFile[];
-  /** The text of the module's interface and init files, as the last run left them. */
+  /** The text of the files in which the last run of this command listed the module's handlers. */
   lastGenerated(): string;
+  /** The handlers that it listed. */
+  lastHandlers(): ReadonlySet<string>;
+  /** The handlers that the other command lists: those of rpcs for `gen ctrl`, and the reverse. */
+  otherHandlers(): ReadonlySet<string>;
+}
+
+/** A function that must exist, for an operation or an rpc. */
+export interface Handler<Subject> {
+  readonly subject: Subject;
+  readonly module: string;
+  readonly name: string;
+  /** Of the subject. */
+  readonly position: Position;
+  /** Where its stub goes, if no file has it. */
+  readonly stubPath: string;
+}
+
+/** All that differs between the handlers of operations and those of rpcs. */
+export interface Convention<Subject> {
+  readonly noun: "operation" | "rpc";
+  readonly handlers: readonly Handler<Subject>[];
+  /** Whether a value that nothing asks for was once a handler of this run's. */
+  wasHandler(value: ExportedValue, file: HandlerFile, folder: ControllerFolder): boolean;
+  /** What in a handler's file no longer fits its subject. */
+  staleness(file: HandlerFile, subject: Subject): Diagnostic | undefined;
 }
 
 /** Stubs that are to be written to one file. */
-export interface StubFile {
+export interface StubFile<Subject> {
   readonly path: string;
   /** The user's file that they are added to, if there is one. */
   readonly existing: HandlerFile | undefined;
-  readonly operations: readonly PlacedOperation[];
+  readonly handlers: readonly Handler<Subject>[];
 }
 
-/** How the operations and the code that exists fit together. */
-export interface HandlerPlan {
-  /** The file that has, or will have, each operation's handler. */
-  readonly homes: ReadonlyMap<Operation, string>;
-  readonly stubFiles: readonly StubFile[];
+/** How the handlers that are wanted and the code that exists fit together. */
+export interface HandlerPlan<Subject> {
+  /** The file that has, or will have, a handler. */
+  readonly homeOf: (module: string, name: string) => string;
+  readonly stubFiles: readonly StubFile<Subject>[];
   /** Files that `--clear` removes. */
   readonly cleared: readonly string[];
 }

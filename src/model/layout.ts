@@ -2,10 +2,11 @@
 import { basename, join } from "node:path";
 import type { Operation } from "./api.js";
 import { lastStep, snakeCase } from "./names.js";
-import type { CtrlOptions } from "./options.js";
+import type { CtrlOptions, RunOptions } from "./options.js";
 import { isImportable, withoutExtension } from "./paths.js";
 
 export const INIT_SUFFIX = "_new.ts";
+export const GRPC_SUFFIX = "_grpc.ts";
 
 /** The usual path, and the one to take when the user has a file of that name. */
 export function interfacePaths({ srcFolder }: CtrlOptions, module: string): [string, string] {
@@ -13,20 +14,28 @@ export function interfacePaths({ srcFolder }: CtrlOptions, module: string): [str
   return [`${stem}.ts`, `${stem}.if.ts`];
 }
 
-export function controllerFolder({ dstFolder }: CtrlOptions, module: string): string {
+export function controllerFolder({ dstFolder }: RunOptions, module: string): string {
   return join(dstFolder, module);
 }
 
-export function moduleFilePath(options: CtrlOptions, module: string): string {
+export function moduleFilePath(options: RunOptions, module: string): string {
   return join(controllerFolder(options, module), `${lastStep(module)}.ts`);
 }
 
-export function initFilePath(options: CtrlOptions, module: string): string {
+export function initFilePath(options: RunOptions, module: string): string {
   return join(controllerFolder(options, module), lastStep(module) + INIT_SUFFIX);
 }
 
-export function routesPath({ dstFolder }: CtrlOptions): string {
+export function routesPath({ dstFolder }: RunOptions): string {
   return join(dstFolder, "routes.ts");
+}
+
+export function grpcFilePath(options: RunOptions, module: string): string {
+  return join(controllerFolder(options, module), lastStep(module) + GRPC_SUFFIX);
+}
+
+export function servicesPath({ dstFolder }: RunOptions): string {
+  return join(dstFolder, "services.ts");
 }
 
 export function stubPath(

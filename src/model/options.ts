@@ -1,16 +1,30 @@
-/** One run of `gen ctrl`. Paths are absolute. */
-export interface CtrlOptions {
+/** What `gen ctrl` and `gen pb` both take. Paths are absolute. */
+export interface RunOptions {
   readonly root: string;
+  /** Where the definitions, or the protos, are. */
   readonly srcFolder: string;
+  /** Where the controllers go. */
   readonly dstFolder: string;
-  readonly sdkPath: string | undefined;
   readonly templates: string | undefined;
-  readonly sdkStdVersion: boolean;
-  readonly sdkNoV1: boolean;
   readonly clear: boolean;
   readonly merge: boolean;
   /** The names of the app's custom rules. */
   readonly rules: readonly string[];
+}
+
+/** One run of `gen ctrl`. */
+export interface CtrlOptions extends RunOptions {
+  readonly sdkPath: string | undefined;
+  readonly sdkStdVersion: boolean;
+  readonly sdkNoV1: boolean;
   /** By module. `{version}` in a prefix stands for the version. */
   readonly prefixes: ReadonlyMap<string, string>;
+}
+
+/** One run of `gen pb`. */
+export interface PbOptions extends RunOptions {
+  /** Where the *.pb.ts files go. */
+  readonly apiFolder: string;
+  /** Where else imports are looked for, in order. */
+  readonly includes: readonly string[];
 }

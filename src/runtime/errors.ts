@@ -1,3 +1,5 @@
+import { grpcStatusFor, httpStatusFor } from "./grpc-status.js";
+
 /** GoFrame's error codes. Those below 1000 are reserved; an app numbers its own from there. */
 export const Code = {
   OK: 0,
@@ -57,6 +59,8 @@ export interface ErrorDetail {
 export interface ApiErrorOptions {
   /** From 400 to 599. By default, the status that suits the code, and 400 for an app's own. */
   status?: number | undefined;
+  /** From 1 to 16. By default, the one that says what the HTTP status does. */
+  grpcStatus?: number | undefined;
   details?: readonly ErrorDetail[] | undefined;
   /** Logged with a 5xx error, and never sent. */
   cause?: unknown;
@@ -67,13 +71,15 @@ export class ApiError extends Error {
   override readonly name: string = "ApiError";
   readonly code: number;
   readonly status: number;
+  readonly grpcStatus: number;
   readonly details: readonly ErrorDetail[];
 
   constructor(code: number, message?: string, options: ApiErrorOptions = {}) {
     const [status, defaultMessage] = DEFAULTS.get(code) ?? [400, `Error ${code}`];
     super(message || defaultMessage, "cause" in options ? { cause: options.cause } : {});
     this.code = code;
-    this.status = options.status ?? status;
+    this.status = options.status ?? httpStatusFor(options.grpcStatus) ?? status;
+    this.grpcStatus = options.grpcStatus ?? grpcStatusFor(this.status);
     this.details = options.details ?? [];
 
     if (!Number.isSafeInteger(code) || code === Code.OK) {
@@ -81,6 +87,9 @@ export class ApiError extends Error {
     }
     if (!Number.isInteger(this.status) || this.status < 400 || this.status > 599) {
       throw new RangeError(`An ApiError's status must be from 400 to 599, not ${this.status}`);
+    }
+    if (httpStatusFor(this.grpcStatus) === undefined) {
+      throw new RangeError(`An ApiError's grpcStatus must be from 1 to 16, not ${this.grpcStatus}`);
     }
   }
 }

@@ -1,6 +1,7 @@
 // A project's model as either reader gives it, in a form that can be compared.
-import { optionsFrom } from "../../src/cli/project.js";
-import { readApi, readContextFor } from "../../src/generate/read-api.js";
+import { ctrlOptionsFrom } from "../../src/cli/project.js";
+import { readApi } from "../../src/generate/read-api.js";
+import { readContextFor } from "../../src/generate/run.js";
 import { operationId, operationsOf } from "../../src/model/api.js";
 import { Diagnostics } from "../../src/model/diagnostic.js";
 import { alternativesOf, type Shape, type Types, unionOf } from "../../src/model/shape.js";
@@ -10,13 +11,13 @@ import { Disk } from "../../src/read/disk.js";
 const DEPTH = 5;
 
 export async function readModel(root: string, checkerOnly: boolean, settings = {}) {
-  const options = optionsFrom(root, settings);
+  const options = ctrlOptionsFrom(root, settings);
   const diagnostics = new Diagnostics();
   let usedChecker = false;
   const reading = { checkerOnly, onChecker: () => (usedChecker = true) };
   const { modules, types } = await readApi(
     options,
-    readContextFor(options, new Disk(), diagnostics),
+    readContextFor(options, { disk: new Disk(), diagnostics }),
     reading,
   );
   const operations = operationsOf(modules).map((placed) => [

@@ -136,9 +136,9 @@ export class Project {
     return result;
   }
 
-  /** Runs `gen ctrl`, which must succeed without a warning. Returns the lines it printed. */
-  async generate(flags = "") {
-    const { status, stdout, stderr } = await this.gen(`ctrl ${flags}`);
+  /** Runs a command, which must succeed without a warning. Returns the lines it printed. */
+  async generate(flags = "", command = "ctrl") {
+    const { status, stdout, stderr } = await this.gen(`${command} ${flags}`);
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     return stdout.trimEnd().split("\n");
   }
@@ -156,7 +156,7 @@ export class Project {
   compile(...flags: string[]) {
     const { stdout, stderr } = this.node(join(REPO, "node_modules/typescript/bin/tsc"), ...flags);
     const isStubParameter = (line: string) =>
-      /_[^/]+_[^/]+\.ts\(.*TS6133: '(?:ctx|req)'/.test(line);
+      /(?:_[^/]+_[^/]+|\.rpc)\.ts\(.*TS6133: '(?:ctx|req)'/.test(line);
     return `${stdout}${stderr}`.split(/\r?\n/).filter((line) => line && !isStubParameter(line));
   }
 

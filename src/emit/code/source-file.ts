@@ -46,6 +46,11 @@ export class SourceFile {
     for (const name of existing?.outline().names.keys() ?? []) this.#taken.add(name);
   }
 
+  /** Keeps these names from being declared or imported here. */
+  reserve(names: readonly string[]): void {
+    for (const name of names) this.#taken.add(name);
+  }
+
   /** Takes a name for this file, given the wishes for it, best first. */
   declare(...wishes: string[]): string {
     return takeName(wishes.map(asIdentifier), this.#taken);

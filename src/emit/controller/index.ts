@@ -1,17 +1,30 @@
+import type { PlacedOperation } from "../../model/api.js";
 import type { HandlerPlan } from "../../model/handlers.js";
 import type { Draft } from "../../model/output.js";
+import type { SourceFile } from "../code/source-file.js";
 import type { EmitContext } from "../context.js";
+import { operationView } from "../operation-view.js";
+import { emitStubs, summaryDoc } from "../stubs.js";
 import { emitInterface } from "./interface.js";
-import { emitStubs } from "./stubs.js";
+import { importMessages } from "./messages.js";
 import { emitInit, emitRoutes } from "./wiring.js";
 
-export function emitControllers(plan: HandlerPlan, context: EmitContext): Draft[] {
+export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: EmitContext): Draft[] {
   return [
     ...context.api.modules.flatMap((module) => [
       emitInterface(module, context),
       emitInit(module, plan, context),
     ]),
-    ...plan.stubFiles.map((stubFile) => emitStubs(stubFile, context)),
+    ...plan.stubFiles.map((stubFile) => emitStubs(stubFile, "stub", stubView, context)),
     emitRoutes(context),
   ];
+}
+
+function stubView({ version, operation }: PlacedOperation, file: SourceFile): object {
+  return {
+    ...operationView(operation),
+    ...importMessages(file, version, operation),
+    version: version.name,
+    doc: summaryDoc(operation.summary),
+  };
 }

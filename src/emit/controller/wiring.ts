@@ -14,7 +14,11 @@ import { type EmitContext, renderGenerated } from "../context.js";
 import { operationView } from "../operation-view.js";
 import { tableName } from "./interface.js";
 
-export function emitInit(module: Module, { homes }: HandlerPlan, context: EmitContext): Draft {
+export function emitInit(
+  module: Module,
+  { homeOf }: HandlerPlan<unknown>,
+  context: EmitContext,
+): Draft {
   const path = initFilePath(context.options, module.path);
   const interfacePath = context.interfacePath(module.path);
   return renderGenerated(
@@ -32,11 +36,9 @@ export function emitInit(module: Module, { homes }: HandlerPlan, context: EmitCo
         }),
         operations: version.operations.map((operation) => {
           const name = handlerName(operation.name, version.name);
-          const from = homes.get(operation);
-          if (from === undefined) throw new Error(`No file was planned for ${name}`);
           const handler = file.import({
             name,
-            from,
+            from: homeOf(module.path, name),
             typeOnly: false,
             as: [name, `${name}Handler`],
           });

@@ -12,31 +12,47 @@ import type {
   Outline,
 } from "../../model/handlers.js";
 import { isGenerated } from "../../model/header.js";
-import { controllerFolder, initFilePath, interfacePaths } from "../../model/layout.js";
-import type { CtrlOptions } from "../../model/options.js";
+import { controllerFolder } from "../../model/layout.js";
+import type { RunOptions } from "../../model/options.js";
 import { isSourceFile, relativePath } from "../../model/paths.js";
+import { RPC_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
 import type { ReadContext } from "../typescript/context.js";
 import { spanIn } from "../typescript/module-scope.js";
 import { parseTypeScript } from "../typescript/parse.js";
 import { outlineOf } from "./outline.js";
 
+/** Where one command's generated files are, as far as they bear on its handlers. */
+export interface Wiring {
+  /** Folders that hold no handlers, though they may be below the controllers'. */
+  readonly otherFolders: readonly (string | undefined)[];
+  /** The file that imports a module's handlers. */
+  fileOf(module: string): string;
+  /** The places that the file with their summaries can be in. */
+  summariesOf(module: string): readonly string[];
+  /** The file in which the other command imports its own. */
+  otherFileOf(module: string): string;
+}
+
 /** The folders of `modules`, and those of modules that once were. */
 export function readControllers(
-  options: CtrlOptions,
+  options: RunOptions,
   modules: readonly string[],
+  wiring: Wiring,
   context: ReadContext,
 ): ControllerFolder[] {
   const { disk } = context;
-  const { dstFolder, srcFolder, sdkPath } = options;
-  const isOtherOutput = (folder: string): boolean => folder === srcFolder || folder === sdkPath;
+  const { dstFolder } = options;
+  const isOtherOutput = (folder: string): boolean => wiring.otherFolders.includes(folder);
+  const holdsStubs = (folder: string): boolean =>
+    disk.filesIn(
+      folder,
+      (name) => name.startsWith(`${basename(folder)}_`) || name.endsWith(RPC_SUFFIX),
+    ).length > 0;
   const former = disk
     .walk(dstFolder, isOtherOutput)
     .slice(1)
-    .filter(
-      (folder) =>
-        disk.filesIn(folder, (name) => name.startsWith(`${basename(folder)}_`)).length > 0,
-    )
+    .filter(holdsStubs)
     .map((folder) => relativePath(dstFolder, folder));
 
   const all = [...new Set([...modules, ...former])];
@@ -50,19 +66,34 @@ export function readControllers(
     const paths = folders.flatMap((one) => disk.filesIn(one, isSourceFile));
     // A folder that only looks like a former module's may be anyone's, and must not fail the run.
     const quiet = isCurrent ? context : { ...context, diagnostics: new Diagnostics() };
-    const lastGenerated = (): string => lastGeneratedFor(module, options, disk);
+
     return {
       module,
-      lastGenerated,
       files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []),
+      lastGenerated: () => lastGeneratedFor(module, wiring, disk),
+      lastHandlers: () => handlersImportedBy(wiring.fileOf(module), disk),
+      otherHandlers: () => handlersImportedBy(wiring.otherFileOf(module), disk),
     };
   });
 }
 
-function lastGeneratedFor(module: string, options: CtrlOptions, disk: Disk): string {
-  const textOf = (path: string): string => disk.read(path)?.text ?? "";
-  const summaries = interfacePaths(options, module).map(textOf).find(isGenerated);
-  return summaries === undefined ? "" : summaries + textOf(initFilePath(options, module));
+function lastGeneratedFor(module: string, wiring: Wiring, disk: Disk): string {
+  const summaries = wiring
+    .summariesOf(module)
+    .map((path) => generatedText(path, disk))
+    .join("");
+  return summaries && summaries + generatedText(wiring.fileOf(module), disk);
+}
+
+function generatedText(path: string, disk: Disk): string {
+  const text = disk.read(path)?.text ?? "";
+  return isGenerated(text) ? text : "";
+}
+
+function handlersImportedBy(path: string, disk: Disk): Set<string> {
+  const lists = generatedText(path, disk).match(/(?<=^import \{)[^}]*(?=\} from ["']\.\/)/gm);
+  const bindings = lists?.flatMap((list) => list.split(",")) ?? [];
+  return new Set(bindings.map((binding) => binding.trim().replace(/\s.*/s, "")));
 }
 
 function readHandlerFile(path: string, context: ReadContext): HandlerFile | undefined {

@@ -4,11 +4,14 @@ import type { Position } from "../../model/diagnostic.js";
 import type { ImportedName, Outline } from "../../model/handlers.js";
 import { spanIn } from "../typescript/module-scope.js";
 
+/** A function with a stub's signature. */
 interface Stub {
   readonly statement: ast.Span;
   readonly name: string;
-  /** The imported names that it uses. */
-  readonly uses: readonly string[];
+  /** Undefined unless both of its types are imported from a generated file. */
+  readonly signature: string | undefined;
+  /** The imported names that it uses. Undefined if its body is not a stub's. */
+  readonly uses: readonly string[] | undefined;
 }
 
 export function outlineOf(
@@ -22,18 +25,17 @@ export function outlineOf(
   for (const id of program.body.flatMap(boundNames)) names.set(id.name, spanIn(file, id));
 
   const code = program.body.filter((statement) => statement.type !== "ImportDeclaration");
-  const stubs = code
-    .flatMap((statement) => asStub(statement, imports) ?? [])
-    .filter(
-      ({ statement }) =>
-        !comments.some(({ start }) => start > statement.start && start < statement.end),
-    );
+  const functions = code.flatMap((statement) => asStub(statement, imports) ?? []);
+  const stubs = functions.filter(
+    ({ statement, uses }) =>
+      uses && !comments.some(({ start }) => start > statement.start && start < statement.end),
+  );
   const summaryOf = ({ statement }: Stub): string =>
     comments
       .find((comment) => isSummaryOf(statement, comment, text))
       ?.value.slice(1)
       .trim() ?? "";
-  const used = new Set(stubs.flatMap(({ uses }) => uses));
+  const used = new Set(stubs.flatMap(({ uses }) => uses ?? []));
   const onlyStubs =
     stubs.length === code.length &&
     comments.every((comment) =>
@@ -46,6 +48,9 @@ export function outlineOf(
 
   return {
     names,
+    signatures: new Map(
+      functions.flatMap(({ name, signature }) => (signature ? [[name, signature]] : [])),
+    ),
     stubs: new Map(stubs.map((stub) => [stub.name, summaryOf(stub)])),
     onlyStubs,
     importsEnd: importsEnd(text, parsed),
@@ -53,23 +58,42 @@ export function outlineOf(
 }
 
 /**
- * `export async function name(ctx: Context, req: Req): Promise<Res> { throw notImplemented(); }`
+ * `export async function name(ctx: Context, req: Req): Promise<Res> { throw notImplemented(); }`,
+ * where an rpc that streams has an `AsyncIterable` of the Req, or is a generator of the Res.
  */
 function asStub(
   statement: ast.Directive | ast.Statement,
   imports: readonly ImportedName[],
 ): Stub | undefined {
   const fn = statement.type === "ExportNamedDeclaration" ? statement.declaration : undefined;
-  if (
-    fn?.type !== "FunctionDeclaration" ||
-    !fn.id ||
-    !fn.async ||
-    fn.generator ||
-    fn.typeParameters
-  ) {
+  if (fn?.type !== "FunctionDeclaration" || !fn.id || !fn.async || fn.typeParameters) {
     return undefined;
   }
+  const params = fn.params.map((param) => (param.type === "Identifier" ? param : undefined));
+  const [ctx, req] = params.map((param) => referenceIn(param?.typeAnnotation?.typeAnnotation));
+  const res = referenceIn(fn.returnType?.typeAnnotation);
+  if (params.length !== 2 || !ctx || ctx.wrapper || !req || !res) return undefined;
+  if (res.wrapper !== (fn.generator ? "AsyncIterable" : "Promise")) return undefined;
+  if (req.wrapper && req.wrapper !== "AsyncIterable") return undefined;
 
+  const [reqType, resType] = [req, res].map(({ name, wrapper }) => {
+    const type = imports.find(
+      ({ local, specifier }) => local === name && /\.pb(?:\.\w+)?$/.test(specifier),
+    );
+    return type && (wrapper ? `${wrapper}<${type.imported}>` : type.imported);
+  });
+  const thrown = notImplementedIn(fn, imports);
+  const keepsNames = params.map((param) => param?.name).join() === "ctx,req";
+  return {
+    statement,
+    name: fn.id.name,
+    signature: reqType && resType && `(${reqType}): ${resType}`,
+    uses: thrown && keepsNames ? [thrown, ctx.name, req.name, res.name] : undefined,
+  };
+}
+
+/** What the file calls `notImplemented`, if throwing that is all that the function does. */
+function notImplementedIn(fn: ast.Function, imports: readonly ImportedName[]): string | undefined {
   const [only, ...others] = fn.body?.body ?? [];
   const call = only?.type === "ThrowStatement" && others.length === 0 ? only.argument : undefined;
   const callee =
@@ -77,24 +101,17 @@ function asStub(
   const thrown = imports.find(
     ({ local }) => callee?.type === "Identifier" && local === callee.name,
   );
-  if (thrown?.imported !== "notImplemented" || thrown.specifier !== "gfgen") return undefined;
-
-  const returned = fn.returnType?.typeAnnotation;
-  const types = [
-    ...fn.params.map((param, index) =>
-      param.type === "Identifier" && param.name === ["ctx", "req"][index]
-        ? param.typeAnnotation?.typeAnnotation
-        : undefined,
-    ),
-    returned?.type === "TSTypeReference" ? returned.typeArguments?.params[0] : undefined,
-  ].flatMap((type) => plainName(type) ?? []);
-  const isWhole = fn.params.length === 2 && types.length === 3;
-  return isWhole ? { statement, name: fn.id.name, uses: [thrown.local, ...types] } : undefined;
+  return thrown?.imported === "notImplemented" && thrown.specifier === "gfgen"
+    ? thrown.local
+    : undefined;
 }
 
-function plainName(type: ast.TSType | undefined): string | undefined {
-  if (type?.type !== "TSTypeReference" || type.typeArguments) return undefined;
-  return type.typeName.type === "Identifier" ? type.typeName.name : undefined;
+/** `Name`, or `Wrapper<Name>`. */
+function referenceIn(type: ast.TSType | undefined): { name: string; wrapper?: string } | undefined {
+  if (type?.type !== "TSTypeReference" || type.typeName.type !== "Identifier") return undefined;
+  if (!type.typeArguments) return { name: type.typeName.name };
+  const inner = referenceIn(type.typeArguments.params[0]);
+  return inner && !inner.wrapper ? { name: inner.name, wrapper: type.typeName.name } : undefined;
 }
 
 /** A stub is written with one line of JSDoc at most. Any other comment is the user's. */

@@ -1,7 +1,8 @@
 // Follows a type's name through imports and barrels to its declaration.
+import { dirname, resolve } from "node:path";
 import { ResolverFactory } from "oxc-resolver";
 import { type Diagnostic, Diagnostics, type Position } from "../../model/diagnostic.js";
-import { isInstalled } from "../../model/paths.js";
+import { isInstalled, withoutExtension } from "../../model/paths.js";
 import type { Disk } from "../disk.js";
 import { type Declaration, type Link, type ModuleScope, scopeOf } from "./module-scope.js";
 import { parseTypeScript } from "./parse.js";
@@ -43,7 +44,8 @@ export class ModuleGraph {
       const { path } = specifier.endsWith(".json")
         ? this.#resolver.resolveFileSync(from, specifier)
         : this.#resolver.resolveDtsSync(from, specifier);
-      this.#resolved.set(key, path && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? path : undefined);
+      const found = path && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? path : undefined;
+      this.#resolved.set(key, found ?? this.#unwritten(from, specifier));
     }
     return this.#resolved.get(key);
   }
@@ -88,6 +90,12 @@ export class ModuleGraph {
     const scope = this.linkedScope(link);
     if (!scope) return undefined;
     return link.name === "*" ? { kind: "module", scope } : this.exported(scope, link.name, asked);
+  }
+
+  /** Under `gen all`, a proto's file may be planned and not yet where the resolver looks. */
+  #unwritten(from: string, specifier: string): string | undefined {
+    const path = `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
+    return specifier.startsWith(".") && this.#disk.read(path) ? path : undefined;
   }
 
   #load(file: string): ModuleScope | undefined {

@@ -1,5 +1,5 @@
 // Builds a value of the declared type from what was sent, and checks it.
-import { runAll, runBuiltIn, type Scene } from "../rules/run.js";
+import type { Scene } from "../rules/run.js";
 import { Subject } from "../rules/subject.js";
 import { Chooser, isAbsent, restFor } from "../wire/choose.js";
 import { MAX_DEPTH, TooDeepError, tryParseJson } from "../wire/json.js";
@@ -156,11 +156,7 @@ class Binder {
       const sibling = (index: number): Subject => subjectOf(slots[index] ?? slot);
       const scene: Scene = { label: labelOf(field), subject: subjectOf(slot), data, sibling };
       // A custom rule is promised a value of the declared type.
-      const runsCustom = !broken && !slot.flawed && checks.some((check) => "custom" in check.run);
-      this.report.add(
-        this.#path,
-        runsCustom ? (ctx) => runAll(checks, scene, ctx) : runBuiltIn(checks, scene),
-      );
+      this.report.run(this.#path, checks, scene, !broken && !slot.flawed);
     }
     if (broken && this.report.count === failedBefore) {
       const label = labelOf(field);

@@ -1,6 +1,7 @@
 import type { Context } from "../context.js";
 import { ApiError, Code, type ErrorDetail } from "../errors.js";
-import { type Failure, MAX_FAILURES } from "../rules/run.js";
+import type { Check } from "../rules/compile.js";
+import { type Failure, MAX_FAILURES, runAll, runBuiltIn, type Scene } from "../rules/run.js";
 import { spellPath } from "../wire/objects.js";
 
 type Path = readonly (string | number)[];
@@ -44,6 +45,12 @@ export class Report {
     this.#entries.push({ path: [...path], found });
   }
 
+  /** Runs a field's checks: at once, unless a custom rule is among them and may run. */
+  run(path: Path, checks: readonly Check[], scene: Scene, withCustom: boolean): void {
+    const waits = withCustom && checks.some((check) => "custom" in check.run);
+    this.add(path, waits ? (ctx) => runAll(checks, scene, ctx) : runBuiltIn(checks, scene));
+  }
+
   /** The failures known without running any custom rule. */
   known(): ErrorDetail[] {
     return this.#entries.flatMap(({ path, found }) =>
@@ -51,13 +58,17 @@ export class Report {
     );
   }
 
-  async complete(ctx: Context): Promise<ErrorDetail[]> {
+  /** Runs the custom rules that wait, and rejects if anything failed. */
+  async refuseIfFailed(ctx: Context): Promise<void> {
     const details: ErrorDetail[] = [];
     for (const { path, found } of this.#entries) {
       details.push(...detailsOf(path, typeof found === "function" ? await found(ctx) : found));
       if (details.length >= MAX_FAILURES) break;
     }
-    return details.slice(0, MAX_FAILURES);
+    if (!details[0]) return;
+    throw new ApiError(Code.ValidationFailed, details[0].message, {
+      details: details.slice(0, MAX_FAILURES),
+    });
   }
 }
 

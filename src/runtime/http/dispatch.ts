@@ -1,7 +1,8 @@
 // One request from start to finish, with nothing of any web framework.
 import { bind } from "../bind/binder.js";
-import type { BaseContext, Context, ContextAdditions, Logger } from "../context.js";
+import type { Context, ContextHook, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
+import { forCaller } from "../for-caller.js";
 import type { Route } from "../route.js";
 import { splitOnce } from "../rules/spec.js";
 import { continueTrace } from "../trace.js";
@@ -13,8 +14,6 @@ import { headerOf, type HttpRequest, type HttpResponse } from "./exchange.js";
 import { gather, type Sent } from "./gather.js";
 import { prepareRoutes, type Target } from "./prepare.js";
 import { RequestContext, type ResponseDraft } from "./request-context.js";
-
-export type ContextHook = (ctx: BaseContext) => ContextAdditions | Promise<ContextAdditions>;
 
 export interface DispatchOptions {
   readonly routes: readonly Route[];
@@ -48,7 +47,9 @@ export function createDispatcher(
       const res = await internal.handler(ctx, req as never);
       return success(draft.status, headers, encodeResult(target, res));
     } catch (error) {
-      return failure(forCaller(error, ctx), headers);
+      const tooDeep =
+        error instanceof TooDeepError && new ApiError(Code.InvalidParameter, error.message);
+      return failure(tooDeep || forCaller(error, ctx), headers);
     }
   };
 }
@@ -59,25 +60,11 @@ async function validRequest(
   ctx: Context,
 ): Promise<unknown> {
   const { value, report } = bind(endpoint.req, gather(endpoint, sent), "request", rulebook);
-  const details = report.clean ? [] : await report.complete(ctx);
-  if (details[0]) throw new ApiError(Code.ValidationFailed, details[0].message, { details });
+  if (!report.clean) await report.refuseIfFailed(ctx);
   return value;
 }
 
 function encodeResult({ endpoint }: Target, res: unknown): unknown {
   const result = endpoint.res.kind === "object" ? (res ?? {}) : res;
   return encode(endpoint.res, result, `${endpoint.schema.name}Res`, "throw");
-}
-
-/** Logs what the caller is not told. */
-function forCaller(error: unknown, ctx: Context): ApiError {
-  if (error instanceof TooDeepError) return new ApiError(Code.InvalidParameter, error.message);
-  if (error instanceof ApiError) {
-    const isFault = error.status >= 500 && error.code !== Code.NotImplemented;
-    if (isFault) ctx.log.error({ err: error }, "The request failed");
-    return error;
-  }
-  const callerLeft = error instanceof Error && error.name === "AbortError" && ctx.signal.aborted;
-  if (!callerLeft) ctx.log.error({ err: error }, "The request failed");
-  return new ApiError(Code.InternalError);
 }

@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { BaseContext, Logger } from "../context.js";
-import { newSpan, type Trace } from "../trace.js";
+import type { Trace } from "../trace.js";
+import { TracedContext } from "../traced-context.js";
 import { headerOf, type HttpRequest, type ResponseHeaders } from "./exchange.js";
 
 /** What a handler has set for its response. */
@@ -17,18 +18,13 @@ export interface Call {
   readonly logger: Logger;
 }
 
-/** Makes its costly members only when asked. Its methods are bound, so they can be destructured. */
-export class RequestContext implements BaseContext {
-  readonly operation: string;
-  readonly traceId: string;
+/** Its methods are bound, so they can be destructured. */
+export class RequestContext extends TracedContext implements BaseContext {
   readonly #call: Call;
   #signal: AbortSignal | undefined;
-  #traceparent: string | undefined;
-  #log: Logger | undefined;
 
   constructor(call: Call) {
-    this.operation = call.operation;
-    this.traceId = call.trace.traceId;
+    super(call.operation, call.trace, call.logger);
     this.#call = call;
   }
 
@@ -37,15 +33,6 @@ export class RequestContext implements BaseContext {
     const controller = new AbortController();
     this.#call.request.onAbort(() => controller.abort());
     return (this.#signal = controller.signal);
-  }
-
-  get traceparent(): string {
-    return (this.#traceparent ??= newSpan(this.#call.trace));
-  }
-
-  get log(): Logger {
-    const { traceId, operation } = this;
-    return (this.#log ??= this.#call.logger.child({ traceId, operation }));
   }
 
   readonly header = (name: string): string | undefined =>

@@ -1,0 +1,97 @@
+// One .proto file as protobufjs parses it, with the statements that say where each thing is.
+import protobuf from "protobufjs";
+import { type Diagnostics, type Located, messageOf, Refusal } from "../../model/diagnostic.js";
+import type { ProtoFile } from "../../model/proto.js";
+import { Comments } from "./comments.js";
+import { faultsIn } from "./numbering.js";
+import { respell } from "./respell.js";
+import { type Statement, statementsOf } from "./statements.js";
+import { syntaxRefusal } from "./syntax-error.js";
+import { bytesOf, isString, positionOf, type Token, tokenize } from "./tokens.js";
+
+export interface ProtoSource extends Pick<ProtoFile, "name" | "path" | "own"> {
+  readonly text: string;
+}
+
+export interface ProtoImport extends Located<string> {
+  readonly isPublic: boolean;
+}
+
+export interface ParsedProto extends ProtoSource, Pick<ProtoFile, "package" | "syntax"> {
+  readonly imports: readonly ProtoImport[];
+  readonly statements: readonly Statement[];
+  /** Statements that were reported, and that protobufjs was not shown. */
+  readonly faulty: ReadonlySet<Statement>;
+  /** What protobufjs made of the file's package. */
+  readonly namespace: protobuf.Namespace;
+  readonly comments: Comments;
+}
+
+/** Undefined for a file with a syntax error. */
+export function parseProto(source: ProtoSource, diagnostics: Diagnostics): ParsedProto | undefined {
+  try {
+    const lexed = tokenize(source.path, source.text);
+    const statements = statementsOf(lexed.tokens);
+    const faults = faultsIn(statements);
+    const faulty = new Set(faults.map(({ statement }) => statement));
+    const parsed = parseTokens(respell(without(faulty, lexed.tokens)), source.path);
+    const syntax = syntaxOf(statements);
+    for (const { diagnostic } of faults) diagnostics.add(diagnostic);
+    return {
+      ...source,
+      package: parsed.package,
+      syntax,
+      imports: statements.flatMap(importOf),
+      statements,
+      faulty,
+      namespace: parsed.package ? parsed.root.define(parsed.package) : parsed.root,
+      comments: new Comments(source.text, lexed),
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    diagnostics.add(error.diagnostic);
+    return undefined;
+  }
+}
+
+function without(statements: ReadonlySet<Statement>, tokens: readonly Token[]): readonly Token[] {
+  const spans = [...statements].map(
+    ({ head: [first], last }) => [first?.start ?? 0, last.end] as const,
+  );
+  return tokens.filter(({ start }) => !spans.some(([from, to]) => start >= from && start < to));
+}
+
+/** With a token on each line, the line in one of protobufjs's errors tells the very token. */
+function parseTokens(tokens: readonly Token[], path: string): protobuf.IParserResult {
+  try {
+    return protobuf.parse(tokens.map(({ text }) => text).join("\n"), { keepCase: true });
+  } catch (error) {
+    throw syntaxRefusal(messageOf(error), tokens, path);
+  }
+}
+
+function syntaxOf(statements: readonly Statement[]): ProtoFile["syntax"] {
+  const [keyword, , literal] =
+    statements.find(({ name, kind }) => kind === "other" && /^(?:syntax|edition)$/.test(name.text))
+      ?.head ?? [];
+  if (keyword?.text === "edition") return "editions";
+  if (!literal) return "proto2";
+  const syntax = bytesOf([literal]).toString();
+  if (syntax === "proto2" || syntax === "proto3") return syntax;
+  throw new Refusal({
+    code: "syntax",
+    message: `there is no syntax ${literal.text}`,
+    at: positionOf(literal),
+    help: 'write `syntax = "proto3";`',
+  });
+}
+
+/** An `import option` brings in no type, and options are not resolved. */
+function importOf({ kind, head }: Statement): ProtoImport[] {
+  const literals = head.filter(isString);
+  const [first] = literals;
+  const modifier = head[1]?.text;
+  if (kind !== "other" || head[0]?.text !== "import" || modifier === "option" || !first) return [];
+  const value = bytesOf(literals).toString();
+  return [{ value, position: positionOf(first), isPublic: modifier === "public" }];
+}

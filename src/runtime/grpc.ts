@@ -1,0 +1,2 @@
+export { connect, disconnect } from "./grpc/connect.js";
+export { serve } from "./grpc/serve.js";

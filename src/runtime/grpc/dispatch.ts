@@ -1,0 +1,105 @@
+// One call from start to finish.
+import type { Context, ContextHook, Logger } from "../context.js";
+import { ApiError, Code } from "../errors.js";
+import { forCaller } from "../for-caller.js";
+import type { RpcHandler } from "../service.js";
+import { statusOf } from "./failure.js";
+import { RpcContext } from "./rpc-context.js";
+import { type Rpc, toBuffer } from "./rpc.js";
+import { ServerCall, type ServerStream } from "./server-call.js";
+import type { Validator } from "./validate.js";
+
+/**
+ * Runs around a call, before its request is validated. `req` is the message, or an async iterable
+ * of them, and `next` takes another in its place. `next` resolves with the response, or once the
+ * last of a stream is sent. What the interceptor returns is the response.
+ */
+export type ServerInterceptor = (
+  ctx: Context,
+  req: unknown,
+  next: (req?: unknown) => Promise<unknown>,
+) => unknown;
+
+export interface Target {
+  readonly rpc: Rpc;
+  readonly handler: RpcHandler;
+  readonly validator: Validator;
+  readonly logger: Logger;
+  readonly context: ContextHook | undefined;
+  readonly interceptors: readonly ServerInterceptor[];
+}
+
+/** Never rejects. */
+export async function dispatch(target: Target, stream: ServerStream): Promise<void> {
+  const { rpc, logger, context, interceptors } = target;
+  const call = new ServerCall(stream);
+  const ctx = new RpcContext(rpc.operation, call, logger);
+  const intercept = async (index: number, req: unknown): Promise<unknown> => {
+    const interceptor = interceptors[index];
+    if (!interceptor) return handle(target, call, ctx, req);
+    return interceptor(ctx, req, (replaced = req) => intercept(index + 1, replaced));
+  };
+  try {
+    if (context) Object.assign(ctx, await context(ctx));
+    const res = await intercept(0, rpc.reqStream ? requests(rpc, call) : await request(rpc, call));
+    if (!rpc.resStream) await call.send(toBuffer(rpc.res, res));
+    call.end();
+  } catch (error) {
+    call.end(statusOf(forCaller(error, ctx)));
+  }
+}
+
+async function handle(
+  target: Target,
+  call: ServerCall,
+  ctx: Context,
+  req: unknown,
+): Promise<unknown> {
+  const { rpc, handler, validator } = target;
+  const validate = (message: unknown): Promise<void> => validator.check(rpc.req.node, message, ctx);
+
+  // A handler that catches the refusal of a message must not make the call a success.
+  let refusal: { readonly error: unknown } | undefined;
+  async function* validated(): AsyncGenerator {
+    try {
+      for await (const message of req as AsyncIterable<unknown>) {
+        await validate(message);
+        yield message;
+      }
+    } catch (error) {
+      refusal = { error };
+      throw error;
+    }
+  }
+
+  if (!rpc.reqStream) await validate(req);
+  const result = await handler(ctx, (rpc.reqStream ? validated() : req) as never);
+  if (rpc.resStream) {
+    for await (const message of result as AsyncIterable<unknown>) {
+      await call.send(toBuffer(rpc.res, message));
+    }
+  }
+  if (refusal) throw refusal.error;
+  return rpc.resStream ? undefined : result;
+}
+
+async function* requests(rpc: Rpc, call: ServerCall): AsyncGenerator {
+  for await (const bytes of call.receive()) yield decode(rpc, bytes);
+  await call.confirmEnd();
+}
+
+async function request(rpc: Rpc, call: ServerCall): Promise<unknown> {
+  const received: Buffer[] = [];
+  for await (const bytes of call.receive()) if (received.push(bytes) > 1) break;
+  const [only, another] = received;
+  if (only && !another) return decode(rpc, only);
+  throw new ApiError(Code.InvalidRequest, `${rpc.operation} takes exactly one message`);
+}
+
+function decode({ req }: Rpc, bytes: Buffer): unknown {
+  try {
+    return req.decode(bytes);
+  } catch (error) {
+    throw new ApiError(Code.InvalidParameter, (error as Error).message);
+  }
+}

@@ -1,0 +1,104 @@
+// One call as the client makes it: messages out, messages in, and at last a status.
+import { once } from "node:events";
+import type { Client, ClientDuplexStream, Metadata, StatusObject } from "@grpc/grpc-js";
+import { Code } from "../errors.js";
+import { UpstreamError } from "../for-caller.js";
+import { GrpcStatus } from "../grpc-status.js";
+import { LONGEST_TIMER } from "../timer.js";
+import type { MetadataValues, OwnCallOptions } from "./call-options.js";
+import { errorOf } from "./failure.js";
+import { fromMetadata, toMetadata } from "./metadata.js";
+import { asIs, type Rpc, toBuffer } from "./rpc.js";
+
+/** A call that is about to be made. An interceptor may change it. */
+export interface OutgoingCall {
+  /** As `account.v1.Account/UserLogin`. */
+  readonly operation: string;
+  /** The message, or an iterable of them. */
+  req: unknown;
+  /** With keys in lower case. */
+  metadata: { -readonly [Key in keyof MetadataValues]: MetadataValues[Key] };
+  timeout: number | undefined;
+}
+
+type Stream = ClientDuplexStream<Buffer, Buffer>;
+
+/** Yields the responses. Leaving it early cancels the call. */
+export async function* exchange(
+  channel: Client,
+  rpc: Rpc,
+  { req, metadata, timeout }: OutgoingCall,
+  { signal, onHeaders, onTrailers }: OwnCallOptions,
+): AsyncGenerator {
+  signal?.throwIfAborted();
+  const only = rpc.reqStream ? undefined : toBuffer(rpc.req, req);
+  const deadline = timeout && timeout <= LONGEST_TIMER ? Date.now() + timeout : Infinity;
+  const path = `/${rpc.operation}`;
+  const stream = channel.makeBidiStreamRequest(path, asIs, asIs, toMetadata(metadata), {
+    deadline,
+  });
+
+  // What goes wrong on this side is the reason that the call fails, whatever status follows.
+  let failure: { readonly reason: unknown } | undefined;
+  const fail = (reason: unknown): void => {
+    failure ??= { reason };
+    stream.cancel();
+  };
+  const onAbort = (): void => fail(signal?.reason);
+  signal?.addEventListener("abort", onAbort);
+  const status = new Promise<StatusObject>((resolve) => stream.once("status", resolve));
+  stream.on("error", () => {});
+  stream.once("metadata", (headers: Metadata) => {
+    try {
+      onHeaders?.(fromMetadata(headers));
+    } catch (error) {
+      fail(error);
+    }
+  });
+  if (only) stream.end(only);
+  else sendAll(stream, rpc, req as AsyncIterable<unknown>).catch(fail);
+
+  try {
+    for await (const bytes of untilStatus(stream)) {
+      if (failure) break;
+      yield decode(rpc, bytes);
+    }
+    if (failure) throw failure.reason;
+    const ending = await status;
+    onTrailers?.(fromMetadata(ending.metadata));
+    if (Number(ending.code) !== GrpcStatus.OK) throw errorOf(ending);
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+    stream.cancel();
+  }
+}
+
+/** Takes the next message only when the server has room for it, and none once the call is over. */
+async function sendAll(stream: Stream, rpc: Rpc, messages: AsyncIterable<unknown>): Promise<void> {
+  const over = new AbortController();
+  stream.once("status", () => over.abort());
+  for await (const message of messages) {
+    if (!over.signal.aborted && !stream.write(toBuffer(rpc.req, message))) {
+      await once(stream, "drain", { signal: over.signal }).catch(() => {});
+    }
+    if (over.signal.aborted) return;
+  }
+  if (!over.signal.aborted) stream.end();
+}
+
+/** The stream's error is only its status in another form. */
+async function* untilStatus(stream: Stream): AsyncGenerator<Buffer> {
+  try {
+    yield* stream.iterator({ destroyOnReturn: false });
+  } catch {
+    return;
+  }
+}
+
+function decode({ res }: Rpc, bytes: Buffer): unknown {
+  try {
+    return res.decode(bytes);
+  } catch (error) {
+    throw new UpstreamError(Code.InternalError, (error as Error).message);
+  }
+}

@@ -1,0 +1,102 @@
+import { promisify } from "node:util";
+import { Server as GrpcServer, ServerCredentials } from "@grpc/grpc-js";
+import type { Service } from "../service.js";
+import {
+  addressToCall,
+  closerFor,
+  type ContextIfNeeded,
+  DEFAULT_HOST,
+  hostAndPort,
+  loggerFrom,
+  type ServingOptions,
+} from "../serving.js";
+import { dispatch, type ServerInterceptor, type Target } from "./dispatch.js";
+import { Health } from "./health.js";
+import { reflectionServices } from "./reflection.js";
+import { asIs, limitOptions, rpcsOf } from "./rpc.js";
+import type { ServerStream } from "./server-call.js";
+import { type Pem, toPemBuffer } from "./tls.js";
+import { Validator } from "./validate.js";
+
+export interface ServeOptions extends ServingOptions {
+  services: readonly Service[];
+  /** 50051 by default. 0 takes any free port. */
+  port?: number | undefined;
+  /** With `ca`, callers must show a certificate that it signed. */
+  tls?: { cert: Pem; key: Pem; ca?: Pem | undefined } | undefined;
+  /** The outermost first. Health and reflection calls pass through none. */
+  interceptors?: readonly ServerInterceptor[] | undefined;
+  /** The largest message that is taken, in bytes. 4 MiB by default. */
+  messageLimit?: number | undefined;
+  /** Whether tools such as `buf curl` may ask for the services' definitions. On by default. */
+  reflection?: boolean | undefined;
+}
+
+export interface Server {
+  /** As `127.0.0.1:50051`. */
+  readonly address: string;
+  /** Sets what health checks are told of a service, by its full name, or of them all. */
+  setServing(serving: boolean, service?: string): void;
+  /** Stops taking calls, and resolves once those in flight have finished or been cut off. */
+  close(): Promise<void>;
+}
+
+export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
+  const { services, context, interceptors = [], host = DEFAULT_HOST, port = 50051 } = options;
+  const logger = loggerFrom(options);
+  const closing = new AbortController();
+  const health = new Health(services, closing.signal);
+  const reflection =
+    options.reflection === false
+      ? []
+      : reflectionServices([...services, health.service], closing.signal);
+  // An app may implement a standard service itself.
+  const standard = [health.service, ...reflection].filter(
+    ({ name }) => !services.some((own) => own.name === name),
+  );
+
+  const server = new GrpcServer(limitOptions(options.messageLimit));
+  register(server, services, { logger, context, interceptors });
+  register(server, standard, { logger, context: undefined, interceptors: [] });
+  const bind = promisify(server.bindAsync.bind(server));
+  const boundPort = await bind(hostAndPort(host, port), credentialsFor(options));
+
+  const drain = (): Promise<void> => {
+    closing.abort();
+    return new Promise((resolve) => server.tryShutdown(() => resolve()));
+  };
+  return {
+    address: addressToCall({ address: host, port: boundPort }),
+    setServing: (serving, service) => health.set(serving, service),
+    close: closerFor({ drain, cutOff: () => server.forceShutdown() }, options),
+  };
+}
+
+function register(
+  server: GrpcServer,
+  services: readonly Service[],
+  shared: Omit<Target, "rpc" | "handler" | "validator">,
+): void {
+  const handled = services.flatMap(({ name, internal }) =>
+    rpcsOf(name, internal).map((rpc) => ({ rpc, handler: internal.handlers[rpc.method] })),
+  );
+  const validator = new Validator(handled.map(({ rpc }) => rpc.req.node));
+  for (const { rpc, handler } of handled) {
+    if (!handler) throw new Error(`${rpc.operation} has no handler: run gen pb again`);
+    const target = { ...shared, rpc, handler, validator };
+    const onCall = (stream: ServerStream): void => void dispatch(target, stream);
+    if (!server.register(`/${rpc.operation}`, onCall, asIs, asIs, "bidi")) {
+      throw new Error(`${rpc.operation} is in services twice`);
+    }
+  }
+}
+
+function credentialsFor({ tls }: ServeOptions): ServerCredentials {
+  if (!tls) return ServerCredentials.createInsecure();
+  const pair = {
+    cert_chain: toPemBuffer("cert", tls.cert),
+    private_key: toPemBuffer("key", tls.key),
+  };
+  const ca = tls.ca === undefined ? null : toPemBuffer("ca", tls.ca);
+  return ServerCredentials.createSsl(ca, [pair], ca !== null);
+}
