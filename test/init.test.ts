@@ -84,3 +84,38 @@ test("refuses a package.json that it cannot read", async () => {
     /^package.json - error bad-config/,
   );
 });
+
+const CALL_GREETER = `
+  import { connect, disconnect, serve } from "gfgen/grpc";
+  import { Greeter } from "./api/greeter/v1/greeter.pb.js";
+  import { services } from "./internal/controller/services.js";
+  void serve({ services, port: 0 }).then(async (server) => {
+    const client = connect(Greeter, server.address);
+    console.log((await client.sayHello({ name: "ann" })).message);
+    disconnect(client);
+    await server.close();
+  });`;
+
+test.each([
+  ["an empty folder", [], "{}", "npm start", "main"],
+  ["a CommonJS project", [], '{ "type": "commonjs" }', "npm start", "main"],
+  ["a project that gen init made before", ["init"], "{}", "npm run start:grpc", "grpc"],
+])("--grpc adds a Greeter that answers to %s", async (_, earlier, manifest, start, entry) => {
+  const project = new Project({ "package.json": manifest }, { bare: true });
+  for (const command of earlier) await project.gen(command);
+  const { "package.json": _manifest, ...kept } = project.files();
+  expect((await project.gen("init --grpc")).stdout).toContain(`Next:\n  npx gen all\n  ${start}\n`);
+  expect(project.files()).toMatchObject(kept);
+  expect(project.read("package.json")).toContain(
+    `"gen all && tsc && node --enable-source-maps dist/${entry}.js"`,
+  );
+  expect(project.read(`${entry}.ts`)).toContain("serveGrpc({");
+
+  expect(await project.generate("--strict", "all")).not.toContainEqual(
+    expect.stringContaining(".rpc.ts"),
+  );
+  project.write({ "call.ts": CALL_GREETER });
+  expect(project.compile()).toEqual([]);
+  expect(project.node("dist/call.js")).toMatchObject({ status: 0, stdout: "Hello, ann!\n" });
+  expect((await project.gen("init --grpc")).stdout).toMatch(/^Everything is up to date/);
+});

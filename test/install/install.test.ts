@@ -1,5 +1,5 @@
 // Installs the package as a user would. It needs the registry and git, so it is not in `npm test`.
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
@@ -7,23 +7,11 @@ import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { emptyFolder, operation, REPO, writeTree } from "../support/project.js";
-
-// Without npm's own settings and this repository's bins, which a user's shell would not have.
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^npm_(?!config_(?:registry|cache|cafile|userconfig))/.test(name),
-    ),
-  ),
-  PATH: process.env
-    .PATH!.split(":")
-    .filter((folder) => !folder.includes("node_modules"))
-    .join(":"),
-};
-const run = (cwd: string, command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+import { env, npmInstall, run } from "../support/shell.js";
 
 const CLIENT = `
+  import { connect } from "gfgen/grpc";
+  import { Greeter } from "./api/greeter/v1/greeter.pb.js";
   import { ApiError, createClient } from "./sdk/index.js";
   const client = createClient({ url: process.argv[2] ?? "" });
   const show = (error: unknown) => error instanceof ApiError && [error.status, error.code, error.message];
@@ -31,6 +19,7 @@ const CLIENT = `
     await client.helloV1.hello({ name: "ann" }),
     await client.helloV1.hello({ name: "a" }).catch(show),
     await client.userV1.create({ id: 1 }).catch(show),
+    await connect(Greeter, process.argv[3] ?? "").sayHello({ name: "ann" }),
   ]));`;
 
 const sources = { "a tarball": "", "a git URL": "" };
@@ -75,30 +64,34 @@ test.each(["a tarball", "a git URL"] as const)(
   { timeout: 900_000 },
   async (source) => {
     const root = emptyFolder();
-    run(root, "npm", "install", "--prefix", ".", "--prefer-offline", "--no-audit", sources[source]);
-    expect(run(root, "npx", "--no", "gen", "init")).toContain("Next:\n  npx gen ctrl\n");
+    npmInstall(root, sources[source]);
+    expect(run(root, "npx", "--no", "--", "gen", "init", "--grpc")).toContain(
+      "Next:\n  npx gen all\n",
+    );
     writeTree(root, { "api/user/v1/user.ts": operation("Create"), "client.ts": CLIENT });
     expect(run(root, "npx", "--no", "--", "gen", "ctrl", "-k", "sdk")).toContain(
       "created sdk/index.ts",
     );
-    expect(run(root, "npx", "--no", "--", "gfgen", "ctrl")).toBe("Everything is up to date.\n");
+    expect(run(root, "npx", "--no", "gen", "pb")).toContain("created api/greeter/v1/greeter.pb.ts");
+    expect(run(root, "npx", "--no", "--", "gfgen", "all")).toBe("Everything is up to date.\n");
     run(root, "npx", "--no", "--", "tsc", "--strict", "--skipLibCheck", "false");
 
     const server = spawn("npm", ["start"], {
       cwd: root,
-      env: { ...env, PORT: "0" },
+      env: { ...env, PORT: "0", GRPC_PORT: "0" },
       detached: true,
     });
     const exited = once(server, "exit");
     try {
-      let url = "";
+      const addresses: string[] = [];
       for await (const line of createInterface(server.stdout)) {
-        if ((url = /^Listening on (.*)/.exec(line)?.[1] ?? "")) break;
+        if (addresses.push(...(line.match(/(?<=^Listening .*on )\S+/) ?? [])) === 2) break;
       }
-      expect(JSON.parse(run(root, process.execPath, "dist/client.js", url))).toEqual([
+      expect(JSON.parse(run(root, process.execPath, "dist/client.js", ...addresses))).toEqual([
         { greeting: "Hello, ann!" },
         [400, 51, "The name value `a` length must be between 2 and 30"],
         [501, 58, "Not Implemented"],
+        { message: "Hello, ann!" },
       ]);
     } finally {
       process.kill(-server.pid!);

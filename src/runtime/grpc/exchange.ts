@@ -8,6 +8,7 @@ import { LONGEST_TIMER } from "../timer.js";
 import type { MetadataValues, OwnCallOptions } from "./call-options.js";
 import { errorOf } from "./failure.js";
 import { fromMetadata, toMetadata } from "./metadata.js";
+import { readAhead } from "./read-ahead.js";
 import { asIs, type Rpc, toBuffer } from "./rpc.js";
 
 /** A call that is about to be made. An interceptor may change it. */
@@ -47,6 +48,7 @@ export async function* exchange(
   const onAbort = (): void => fail(signal?.reason);
   signal?.addEventListener("abort", onAbort);
   const status = new Promise<StatusObject>((resolve) => stream.once("status", resolve));
+  // Its error is only its status in another form.
   stream.on("error", () => {});
   stream.once("metadata", (headers: Metadata) => {
     try {
@@ -59,7 +61,7 @@ export async function* exchange(
   else sendAll(stream, rpc, req as AsyncIterable<unknown>).catch(fail);
 
   try {
-    for await (const bytes of untilStatus(stream)) {
+    for await (const bytes of readAhead(stream)) {
       if (failure) break;
       yield decode(rpc, bytes);
     }
@@ -84,15 +86,6 @@ async function sendAll(stream: Stream, rpc: Rpc, messages: AsyncIterable<unknown
     if (over.signal.aborted) return;
   }
   if (!over.signal.aborted) stream.end();
-}
-
-/** The stream's error is only its status in another form. */
-async function* untilStatus(stream: Stream): AsyncGenerator<Buffer> {
-  try {
-    yield* stream.iterator({ destroyOnReturn: false });
-  } catch {
-    return;
-  }
 }
 
 function decode({ res }: Rpc, bytes: Buffer): unknown {
