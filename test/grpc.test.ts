@@ -1,6 +1,9 @@
 // Our client and our server, on loopback.
+import { execFile } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { ApiError, Code } from "gfgen";
 import { connect, disconnect } from "gfgen/grpc";
 import { generate } from "selfsigned";
@@ -16,6 +19,7 @@ import {
   listenGrpc,
   withHandlers,
 } from "./support/grpc.js";
+import { REPO } from "./support/project.js";
 import { route, startService } from "./support/service.js";
 
 const { pb, services } = await generatedPb(CHAT);
@@ -93,6 +97,25 @@ describe("an error", () => {
     const error = await failureOf(client.say({}));
     expect(error.message).toBe(`${"错".repeat(341)}...`);
     expect(error.details).toEqual(details.slice(0, 15));
+  });
+
+  test("is sent whatever its details hold", async () => {
+    const detail: any = { path: "id", rule: "exists", message: "No", id: 1n };
+    const { client } = await chat(throwing(new ApiError(1001, "", { details: [detail] })));
+    expect((await failureOf(client.say({}))).details).toMatchObject([{ path: "id" }]);
+    detail.id = detail;
+    expect(await failureOf(client.say({}))).toMatchObject({ code: 1001, details: [] });
+  });
+
+  test("for a small request that stands for millions of fields is RESOURCE_EXHAUSTED", async () => {
+    const fields = Array.from({ length: 500 }, (_, at) => `int32 f${at} = ${at + 1};`).join(" ");
+    const wide = await generatedPb(
+      `service S { rpc Do(DoReq) returns (google.protobuf.Empty); } message DoReq { repeated Wide all = 1; } message Wide { ${fields} }`,
+    );
+    const client = clientOf(wide.pb.S, (await listenGrpc(wide.services)).address);
+    const statusFor = async (length: number) =>
+      (await failureOf(client.do({ all: Array.from({ length }, () => ({})) }))).grpcStatus;
+    expect([await statusFor(100), await statusFor(4200)]).toEqual([12, 8]);
   });
 
   test("in mid-stream comes after the messages before it", async () => {
@@ -182,6 +205,12 @@ describe("each message of a stream is validated", () => {
       tell: (ctx: any, req: any) => CHAT_HANDLERS.tell(ctx, req).catch(() => ({})),
     });
     expect(await failureOf(client.tell([{}]))).toMatchObject(REFUSAL);
+
+    async function* talk(ctx: any, requests: any) {
+      await collect(requests).catch(() => {});
+      yield* CHAT_HANDLERS.listen(ctx, { count: Infinity });
+    }
+    expect(await failureOf((await chat({ talk })).client.talk([{}]))).toMatchObject(REFUSAL);
   });
 });
 
@@ -209,6 +238,19 @@ describe("metadata", () => {
       [{ seen: "ann zh, en AAE= undefined", "trace-id": expect.stringMatching(/^[\da-f]{32}$/) }],
     ]);
     expect(onTrailers.mock.calls).toEqual([[{ late: "1", "sum-bin": "AP8=" }]]);
+  });
+
+  test("has none of HTTP's own keys, and one value where HTTP/2 takes no more", async () => {
+    const { client, logs } = await chat({
+      say: (ctx: any) => ctx.grpc.setTrailer("etag", ["a", "b"]),
+      tell: (ctx: any) => ctx.setHeader("Connection", "close"),
+    });
+    const onTrailers = vi.fn<() => void>();
+    await client.say({}, { onTrailers });
+    expect(onTrailers.mock.calls).toEqual([[{ etag: "a, b" }]]);
+    expect((await failureOf(client.tell([]))).code).toBe(50);
+    expect(logs[0].err.message).toBe("Connection is HTTP's own header, and cannot be metadata");
+    await expect(client.say({}, { metadata: { te: "gzip" } })).rejects.toThrow("HTTP's own header");
   });
 
   test("of a Context is its trace alone, which the next server joins", async () => {
@@ -277,27 +319,21 @@ describe("a call that is given up", () => {
 
   test("halfway through an upload never looks complete to the handler", async () => {
     const outcomes: string[] = [];
-    let heard = gate();
-    const { client } = await chat({
+    const { address } = await chat({
       async tell(_: any, requests: any) {
-        try {
-          for await (const _req of requests) heard.open();
-          outcomes.push("complete");
-        } catch (error: any) {
-          outcomes.push(error.name);
-        }
+        outcomes.push(
+          await collect(requests).then(
+            () => "complete",
+            (error) => error.name,
+          ),
+        );
       },
     });
-    for (let round = 0; round < 20; round++) {
-      heard = gate();
-      async function* broken() {
-        yield { text: "a" };
-        await heard.opened;
-        throw new Error("The disk failed");
-      }
-      await expect(client.tell(broken())).rejects.toThrow("The disk failed");
-    }
-    await vi.waitFor(() => expect(outcomes).toEqual(Array(20).fill("AbortError")), 30_000);
+    const script = join(REPO, "test/support/cancelling-client.js");
+    await promisify(execFile)(process.execPath, [script, address, JSON.stringify(pb.Chat), "10"]);
+    // Its first call is a whole one. On a busy machine, a call may be cancelled before it starts.
+    expect(outcomes.length).toBeGreaterThan(15);
+    expect(outcomes.slice(1).filter((outcome) => outcome !== "AbortError")).toEqual([]);
   });
 
   test("is not one that finished", async () => {
@@ -416,6 +452,62 @@ describe("interceptors", () => {
     const req = { text: " hi ".padEnd(20) };
     expect((await failureOf(client.say(req))).grpcStatus).toBe(7);
     expect((await client.say(req, { metadata: { user: "ann" } })).text).toBe("hi from ann");
+  });
+
+  test.each([
+    [
+      "return",
+      async (next: any) => {
+        await next();
+      },
+    ],
+    ["await", (next: any) => void next()],
+  ])("that forget to %s lose neither a response nor an error", async (_, careless) => {
+    const { client } = await chat(
+      {},
+      { interceptors: [(_ctx: any, _req: any, next: any) => careless(next)] },
+      { interceptors: [(_call: any, next: any) => careless(next)] },
+    );
+    expect((await client.say({ text: "a" })).text).toBe("a");
+    expect(await collect(client.listen({ count: 2 }))).toHaveLength(2);
+    expect((await failureOf(client.tell([{}]))).code).toBe(51);
+  });
+
+  test.each(["server", "client"])(
+    "on the %s that give up on a stream end its handler",
+    async (side) => {
+      const [started, ended] = [gate(), gate()];
+      async function* listen(ctx: any) {
+        try {
+          started.open();
+          yield* CHAT_HANDLERS.listen(ctx, { count: Infinity });
+        } finally {
+          ended.open();
+        }
+      }
+      const tooSlow = () =>
+        started.opened.then(() => Promise.reject(new ApiError(Code.ServerBusy)));
+      const options = {
+        interceptors: [(...args: any[]) => Promise.race([args.at(-1)(), tooSlow()])],
+      };
+      const { client } = await chat(
+        { listen },
+        side === "server" ? options : {},
+        side === "client" ? options : {},
+      );
+      expect((await failureOf(client.listen({}))).code).toBe(63);
+      await ended.opened;
+    },
+  );
+
+  test("on the client cannot send again what a generator has already given", async () => {
+    const twice = async (_: any, again: any) => (await again(), again());
+    const { client } = await chat({}, {}, { interceptors: [twice] });
+    expect(await client.tell([{ text: "a" }])).toEqual({ text: "a" });
+    await expect(client.tell([{ text: "a" }].values())).rejects.toThrow(
+      "cannot send its messages again",
+    );
+    await expect(client.tell({ text: "a" })).rejects.toThrow("takes an array or an iterable");
   });
 
   test("on the client may change a call, and make it again", async () => {
@@ -549,15 +641,11 @@ describe("the server", () => {
 
 describe("the client", () => {
   test("finishes its calls after disconnect, and makes no more", async () => {
-    const [started, finish] = [gate(), gate()];
-    const { address } = await chat({ say: () => (started.open(), finish.opened) });
-    const client: any = connect(pb.Chat, address);
-    const call = client.say({});
-    await started.opened;
+    const client: any = connect(pb.Chat, (await chat()).address);
+    const call = client.say({ text: "a" });
     disconnect(client);
-    finish.open();
-    expect((await call).text).toBe("");
-    await expect(client.say({})).rejects.toThrow("shut down");
+    expect((await call).text).toBe("a");
+    await expect(client.say({})).rejects.toThrow("This client has been disconnected");
     expect(() => disconnect({})).toThrow("disconnect takes what connect returned");
   });
 

@@ -186,6 +186,7 @@ test("a proto that is saved another way gives the same files", async () => {
   const { "manifest/protobuf/c/v1/c.proto": text } = inputOf("warning-proto-comments");
   const outputs = [
     text,
+    text.replaceAll("\n", "\r"),
     `\uFEFF${text.replaceAll("\n", "\r\n")}`,
     Buffer.from(`\uFEFF${text}`, "utf16le"),
   ].map(async (saved) => {
@@ -251,6 +252,25 @@ describe("a handler", () => {
     expect(project.read(stub("put"))).toBe(mine);
   });
 
+  test("that is renamed to follow its rpc replaces the new stub, but a helper is no handler", async () => {
+    const project = await projectWith(["Get"]);
+    fill(project, stub("get"));
+    project.write({ [PROTO]: userProto(["Fetch"]) });
+    await project.gen("pb");
+    const mine = project.edit(
+      stub("get"),
+      (text) => `${text.replaceAll("Get", "Fetch")}export const helperV1 = 1;\n`,
+    );
+    expect(await project.refused("pb")).toMatch(
+      /^\S+fetch.rpc.ts:\S+ - error duplicate-handler: userFetchV1 is a stub here/,
+    );
+    expect(await project.generate("--clear", "pb")).toEqual([
+      `updated ${DIR}/user_grpc.ts`,
+      `removed ${stub("fetch")}`,
+    ]);
+    expect(project.read(stub("get"))).toBe(mine);
+  });
+
   test("whose comment was edited is not untouched", async () => {
     const project = await projectWith(["Get", "Put"]);
     project.edit(stub("put"), (text) => text.replace("Does Put.", "Ask the owner first."));
@@ -301,6 +321,27 @@ describe("generated files", () => {
     project.remove("manifest");
     await project.generate("--clear", "pb");
     expect(Object.keys(project.files())).toEqual(["package.json", "tsconfig.json"]);
+  });
+
+  test("of another source folder, or of a nested project, stay, and so do their stubs", async () => {
+    const empty = 'import "google/protobuf/empty.proto";';
+    const project = new Project({
+      [PROTO]: userProto(["Get(google.protobuf.Empty) returns (google.protobuf.Empty)"], empty),
+      "other/o.proto": 'syntax = "proto3"; message O {}',
+      "api/sub/package.json": "{}",
+      "api/sub/manifest/protobuf/s.proto": 'syntax = "proto3"; message S {}',
+    });
+    await project.gen("pb", "api/sub");
+    await project.generate("", "pb");
+    expect(await project.generate("-p other --clear", "pb")).toEqual(["created api/o.pb.ts"]);
+    expect(project.has("api/sub/api/s.pb.ts")).toBe(true);
+
+    project.write({
+      "other/o.proto": `syntax = "proto3"; ${empty} service O { rpc Do(google.protobuf.Empty) returns (google.protobuf.Empty); }`,
+    });
+    expect(await project.refused("pb -p other --strict")).toContain(
+      "services.ts - warning other-source: this was made from manifest/protobuf",
+    );
   });
 
   test("never take the place of a file of the user's", async () => {
@@ -397,6 +438,24 @@ describe("gen all", () => {
     expect(await new Project().refused("all")).toContain("there is no definition and no proto");
   });
 
+  test("cleans up after protos that the config still names, and then says that they are gone", async () => {
+    const config = { "hack/config.yaml": "gfcli: { gen: { pb: { path: manifest/protobuf } } }" };
+    const project = await projectWith(["Get"], "", {
+      ...config,
+      "api/a/v1/a.ts": operation("Get"),
+    });
+    project.remove("manifest");
+    expect(await project.generate("--clear", "all")).toContain(
+      "removed internal/controller/services.ts",
+    );
+    expect(await project.gen("all")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining(
+        "manifest/protobuf - warning near-miss: there is no such folder",
+      ),
+    });
+  });
+
   test("reports the errors of both, and writes nothing", async () => {
     const project = new Project({
       [PROTO]: "message {",
@@ -422,6 +481,20 @@ describe("gen all", () => {
         "updated api/gate/gate.ts",
         "updated api/user/v1/user.pb.ts",
       ]);
+
+      project.edit(
+        PROTO,
+        (text) =>
+          `${text.replace("string name = 1; // v:email", "Kind name = 1; // v:in:B")}enum Kind { A = 0; B = 1; }`,
+      );
+      await project.generate("", "all");
+      expect(project.read("api/gate/gate.ts")).toContain('v: ["in:1"]');
+
+      project.write({ "manifest/protobuf/user/v1/renamed.proto": project.read(PROTO) });
+      project.remove(PROTO);
+      expect(await project.refused("all")).toContain(
+        'cannot find the module "../../user/v1/user.pb.js"',
+      );
     },
   );
 });

@@ -13,7 +13,7 @@ import type {
 import { controllerFolder } from "../model/layout.js";
 import type { RunOptions } from "../model/options.js";
 import { isImportable, relativePath } from "../model/paths.js";
-import { checkLeftovers } from "./leftovers.js";
+import { checkLeftovers, replacedStubs } from "./leftovers.js";
 
 export function planHandlers<Subject>(
   convention: Convention<Subject>,
@@ -31,14 +31,11 @@ export function planHandlers<Subject>(
     const handlers = handlersByModule.get(module) ?? [];
     const wanted = new Map(handlers.map((handler) => [handler.name, handler]));
     checkNamesAreNotShared(handlers, folder, diagnostics);
+    const setting = { folder, wanted, convention, clear: options.clear };
+    const replaced = replacedStubs(setting, diagnostics);
     const kept: HandlerFile[] = [];
     for (const file of files) {
-      const goes = checkLeftovers(
-        file,
-        { folder, wanted, convention, clear: options.clear },
-        diagnostics,
-      );
-      if (goes) cleared.push(file.path);
+      if (checkLeftovers(file, setting, diagnostics) || replaced.has(file)) cleared.push(file.path);
       else kept.push(file);
     }
 

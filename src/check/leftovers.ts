@@ -1,5 +1,7 @@
 // Handlers that the sources have left behind: their operation or rpc is gone, or has changed.
+import { basename } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
+import { groupBy } from "../model/group.js";
 import type { ControllerFolder, Convention, Handler, HandlerFile } from "../model/handlers.js";
 
 interface Setting<Subject> {
@@ -29,11 +31,7 @@ export function checkLeftovers<Subject>(
     .flatMap(({ subject }) => convention.staleness(file, subject) ?? []);
   if (orphans.length + stale.length === 0) return false;
 
-  const { onlyStubs, stubs } = file.outline();
-  const isUntouched = (name: string): boolean =>
-    isOwnSummary(name, stubs.get(name), folder.lastGenerated());
-  const clearable =
-    onlyStubs && orphans.length === unclaimed.length && [...stubs.keys()].every(isUntouched);
+  const clearable = orphans.length === unclaimed.length && hasOnlyUntouchedStubs(file, folder);
   if (clearable && clear) return true;
 
   for (const diagnostic of stale) {
@@ -44,7 +42,9 @@ export function checkLeftovers<Subject>(
     );
   }
   for (const { name, position } of orphans) {
-    const why = isUntouched(name) ? "shares its file with your work" : "has your work in it";
+    const why = isUntouched(name, file, folder)
+      ? "shares its file with your work"
+      : "has your work in it";
     diagnostics.add({
       code: "orphan-handler",
       message: `${name} has no ${convention.noun}`,
@@ -58,15 +58,53 @@ export function checkLeftovers<Subject>(
 }
 
 /**
+ * The files of untouched stubs that have one which the user has since written elsewhere, as after
+ * renaming a handler to follow its operation. Without `--clear`, each is an error.
+ */
+export function replacedStubs<Subject>(
+  { folder, wanted, clear }: Setting<Subject>,
+  diagnostics: Diagnostics,
+): Set<HandlerFile> {
+  const declared = folder.files.flatMap((file) =>
+    file.exports
+      .filter(({ name, forwarded }) => wanted.has(name) && !forwarded)
+      .map((value) => ({ ...value, file })),
+  );
+  const replaced = new Set<HandlerFile>();
+  for (const [name, copies] of groupBy(declared, (value) => value.name)) {
+    // A file that imports the name is wrapping the stub, and needs it.
+    const isImported = ({ imports }: HandlerFile): boolean =>
+      imports.some(({ imported }) => imported === name);
+    if (copies.length !== 2 || folder.files.some(isImported)) continue;
+    const stub = copies.find(({ file }) => hasOnlyUntouchedStubs(file, folder));
+    const written = copies.find(({ file }) => !file.outline().stubs.has(name));
+    if (!stub || !written) continue;
+    replaced.add(stub.file);
+    if (clear) continue;
+    diagnostics.add({
+      code: "duplicate-handler",
+      message: `${name} is a stub here, and is written in ${basename(written.file.path)}`,
+      at: stub.position,
+      related: written.position,
+      help: "this file has only untouched stubs: delete it, or let --clear do so",
+    });
+  }
+  return replaced;
+}
+
+function hasOnlyUntouchedStubs(file: HandlerFile, folder: ControllerFolder): boolean {
+  const { onlyStubs, stubs } = file.outline();
+  return onlyStubs && [...stubs.keys()].every((name) => isUntouched(name, file, folder));
+}
+
+/**
  * A stub's line of JSDoc is its operation's summary, which the last run's files have too. Once a
  * run has dropped the operation from those, only the usual marks of a note can tell.
  */
-function isOwnSummary(
-  handler: string,
-  summary: string | undefined,
-  lastGenerated: string,
-): boolean {
+function isUntouched(handler: string, file: HandlerFile, folder: ControllerFolder): boolean {
+  const summary = file.outline().stubs.get(handler);
   if (summary === undefined) return false;
+  const lastGenerated = folder.lastGenerated();
   const wasKnown = lastGenerated.split(/[^\p{ID_Continue}$]+/u).includes(handler);
   return wasKnown ? lastGenerated.includes(summary) : !/\b(?:TODO|FIXME|NOTE|XXX)\b/.test(summary);
 }

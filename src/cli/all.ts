@@ -18,11 +18,21 @@ export function all(flags: SharedSettings, terminal: Terminal): Promise<number> 
 
 function whicheverHaveSources(entries: readonly Entry[]): Entry[] {
   let idle = 0;
-  return entries.map(({ settings, job }) => ({
+  return entries.map(({ settings, namesSource, job }) => ({
     settings,
+    namesSource,
     job: (run) =>
       job(run).catch((error: unknown) => {
         if (!(error instanceof Refusal) || error.diagnostic.code !== "no-operations") throw error;
+        const { at, message } = error.diagnostic;
+        if (namesSource && typeof at === "string" && !run.disk.list(at)) {
+          run.diagnostics.add({
+            code: "near-miss",
+            message,
+            at,
+            help: "mend its path in the config, or take it out",
+          });
+        }
         if (++idle < entries.length) return NOTHING;
         throw new Refusal({
           code: "no-operations",

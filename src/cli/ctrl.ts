@@ -13,6 +13,7 @@ export async function ctrlEntries(flags: CtrlSettings, invocation: Invocation): 
   return (await readSettings("ctrl", flags, invocation)).map((settings) => ({
     settings,
 
+    namesSource: Boolean(settings.srcFolder),
     job: (run) => generateCtrl(ctrlOptionsFrom(invocation.root, settings), run),
   }));
 }

@@ -7,6 +7,8 @@ import type { Terminal } from "./terminal.js";
 /** One entry of the config, with the flags over it. */
 export interface Entry {
   readonly settings: SharedSettings;
+  /** False if its sources are looked for in the default place. */
+  readonly namesSource: boolean;
   readonly job: Job;
 }
 

@@ -1,4 +1,4 @@
-import { generatePb, noProtos } from "../generate/pb.js";
+import { generatePb } from "../generate/pb.js";
 import { Diagnostics } from "../model/diagnostic.js";
 import type { PbOptions } from "../model/options.js";
 import { type Entry, generate } from "./generate.js";
@@ -18,14 +18,17 @@ export async function pbEntries(flags: PbSettings, invocation: Invocation): Prom
   return (await readSettings("pb", flags, invocation)).map((settings) => {
     const rules = [...(settings.rules ?? []), ...sharedRules];
     const options = optionsFor({ ...settings, rules }, invocation);
-    return { settings, job: (run) => generatePb(options, run) };
+    return {
+      settings,
+      namesSource: Boolean(settings.path),
+      job: (run) => generatePb(options, run),
+    };
   });
 }
 
 function optionsFor(settings: PbSettings, { root, cwd, disk }: Invocation): PbOptions {
   const options = pbOptionsFrom(root, settings);
-  if (disk.list(options.srcFolder)) return options;
-  if (settings.path) throw noProtos(options, disk);
+  if (settings.path || disk.list(options.srcFolder)) return options;
   const holdsProtos = disk.filesIn(cwd, (name) => name.endsWith(".proto")).length > 0;
   return holdsProtos ? { ...options, srcFolder: cwd } : options;
 }

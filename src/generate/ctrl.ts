@@ -5,12 +5,12 @@ import type { EmitContext } from "../emit/context.js";
 import { emitControllers } from "../emit/controller/index.js";
 import { emitSdk } from "../emit/sdk/index.js";
 import { Refusal } from "../model/diagnostic.js";
-import { grpcFilePath, initFilePath, interfacePaths } from "../model/layout.js";
+import { grpcFilePath, initFilePath, interfacePaths, routesPath } from "../model/layout.js";
 import type { CtrlOptions } from "../model/options.js";
 import type { Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
 import { readControllers, type Wiring } from "../read/handlers/files.js";
-import { chooseInterfacePath, ownedByCtrl } from "./ownership.js";
+import { chooseInterfacePath, ownedByCtrl, warnOfTakeover } from "./ownership.js";
 import { readApi } from "./read-api.js";
 import { NOTHING, outputOf, readContextFor, renderContextFor, type Run } from "./run.js";
 
@@ -38,6 +38,7 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Outp
   if (modules.length + owned.length + plan.cleared.length === 0) {
     throw noOperations(options, "no operation was found here");
   }
+  if (modules.length > 0) warnOfTakeover(routesPath(options), options, disk, diagnostics);
   const interfacePath = (module: string): string => chooseInterfacePath(options, module, disk);
   const context: EmitContext = { ...rendering, api, options, interfacePath };
   const { sdkPath } = options;

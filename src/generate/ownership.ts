@@ -13,7 +13,7 @@ import {
 } from "../model/layout.js";
 import type { CtrlOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { Draft } from "../model/output.js";
-import { isSourceFile, isWithin } from "../model/paths.js";
+import { isSourceFile, isWithin, relativePath } from "../model/paths.js";
 import { PB_SUFFIX } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
@@ -60,8 +60,36 @@ export function checkConflicts(
   }
 }
 
+/** The lists of all routes and of all services have only what this run's sources have. */
+export function warnOfTakeover(
+  path: string,
+  { root, srcFolder }: RunOptions,
+  disk: Disk,
+  diagnostics: Diagnostics,
+): void {
+  const source = originOf(disk.read(path)?.text ?? "")?.source;
+  if (
+    source === undefined ||
+    isWithin(srcFolder, resolve(root, source)) ||
+    !disk.list(resolve(root, source))
+  ) {
+    return;
+  }
+  diagnostics.add({
+    code: "other-source",
+    message: `this was made from ${source}, and will now list only what is in ${relativePath(root, srcFolder) || "."}`,
+    at: path,
+    help: "give each source folder its own controllers, or delete this file if the sources have moved",
+  });
+}
+
 export function roleOf(path: string, disk: Disk): Origin["role"] | undefined {
   return originOf(disk.read(path)?.text ?? "")?.role;
+}
+
+/** The sources that a nested project's files name are from its own root, and would seem gone. */
+function ownFolders(root: string, disk: Disk): string[] {
+  return disk.walk(root, (folder) => disk.list(folder)?.files.includes("package.json") ?? false);
 }
 
 /** The generated files of a kind, in some folders, that a run with these options answers for. */
@@ -90,7 +118,7 @@ export function ownedByCtrl(options: CtrlOptions, disk: Disk): string[] {
   const sdkFolders = sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)];
   return [
     ...owned("interface", sourceFolders(options, disk), isSourceFile, options, disk),
-    ...owned("controller", disk.walk(dstFolder), isWiring, options, disk),
+    ...owned("controller", ownFolders(dstFolder, disk), isWiring, options, disk),
     ...owned("sdk", sdkFolders, isSourceFile, options, disk),
   ];
 }
@@ -100,7 +128,7 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
   const isPb = (name: string): boolean => name.endsWith(PB_SUFFIX);
   const isWiring = (name: string): boolean =>
     name.endsWith(GRPC_SUFFIX) || name === basename(servicesPath(options));
-  const folders = disk.walk(options.apiFolder);
+  const folders = ownFolders(options.apiFolder, disk);
   const own = owned("messages", folders, isPb, options, disk);
   const all = folders.flatMap((folder) => disk.filesIn(folder, isPb));
 
@@ -114,7 +142,7 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
   return [
     ...own,
     ...all.filter((path) => roleOf(path, disk) === "import" && !others.has(path)),
-    ...owned("services", disk.walk(options.dstFolder), isWiring, options, disk),
+    ...owned("services", ownFolders(options.dstFolder, disk), isWiring, options, disk),
   ];
 }
 

@@ -6,8 +6,8 @@ import { rpcConvention } from "../check/proto/rpc-handlers.js";
 import type { ProtoContext } from "../emit/context.js";
 import { emitProtos } from "../emit/proto/index.js";
 import { Refusal } from "../model/diagnostic.js";
-import { isGenerated } from "../model/header.js";
-import { grpcFilePath, initFilePath } from "../model/layout.js";
+
+import { grpcFilePath, initFilePath, servicesPath } from "../model/layout.js";
 import type { PbOptions } from "../model/options.js";
 import type { Draft, Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
@@ -16,7 +16,7 @@ import type { Disk } from "../read/disk.js";
 import { readControllers, type Wiring } from "../read/handlers/files.js";
 import { protosIn } from "../read/proto/files.js";
 import { readProtos } from "../read/proto/index.js";
-import { ownedByPb, roleOf } from "./ownership.js";
+import { ownedByPb, roleOf, warnOfTakeover } from "./ownership.js";
 import { NOTHING, outputOf, readContextFor, renderContextFor, type Run } from "./run.js";
 
 /** The output is empty if an error was reported. */
@@ -39,9 +39,7 @@ export async function generatePb(options: PbOptions, run: Run): Promise<Output> 
 
   const owned = ownedByPb(options, disk);
   const isForeign = (path: string): boolean =>
-    isGenerated(disk.read(path)?.text ?? "") &&
-    roleOf(path, disk) !== "import" &&
-    !owned.includes(path);
+    ["messages", "services"].includes(roleOf(path, disk) ?? "") && !owned.includes(path);
   const plan = planHandlers(
     rpcConvention(protos, options, isForeign),
     controllers,
@@ -50,6 +48,7 @@ export async function generatePb(options: PbOptions, run: Run): Promise<Output> 
   );
   if (protos.files.length + owned.length + plan.cleared.length === 0) throw noProtos(options, disk);
 
+  if (modules.length > 0) warnOfTakeover(servicesPath(options), options, disk, diagnostics);
   const context: ProtoContext = { ...rendering, protos, options };
   // What this run only imports may be another's own, with services in it.
   const isAnothers = (draft: Draft): boolean =>
@@ -67,7 +66,16 @@ function wiringOf(options: PbOptions): Wiring {
   };
 }
 
-export function noProtos({ root, srcFolder }: PbOptions, disk: Disk): Refusal {
+function noProtos({ root, srcFolder }: PbOptions, disk: Disk): Refusal {
+  if (disk.read(srcFolder)) {
+    const help = "-p names the folder where imports start, and every proto in it is read";
+    return new Refusal({
+      code: "bad-config",
+      message: "this is a file, not a folder",
+      at: srcFolder,
+      help,
+    });
+  }
   const isThere = disk.list(srcFolder) !== undefined;
   const [stray] = isThere ? [] : protosIn(root, disk);
   const example = `${relativePath(root, srcFolder) || "."}/user/v1/user.proto`;

@@ -45,6 +45,7 @@ export const SEVERITIES = {
   "ignored-tag": "warning",
   "near-miss": "warning",
   "orphan-handler": "warning",
+  "other-source": "warning",
   "rpc-naming": "warning",
   "shared-route": "warning",
   "stale-handler": "warning",

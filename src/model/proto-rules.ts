@@ -44,7 +44,11 @@ export function ruleArguments(
   });
 }
 
-export function withEnumNumbers(rule: Rule, args: readonly RuleArgument[]): Rule {
-  if (args.every(({ number }) => number === undefined)) return rule;
-  return { ...rule, pattern: args.map(({ text, number }) => number ?? text).join(",") };
+/** A member's rules as they are run. */
+export function rulesOf(member: ProtoMember, message: ProtoMessage, protos: Protos): Rule[] {
+  return member.notes.rules.map((rule) => {
+    const args = ruleArguments(rule, member, message, protos);
+    if (args.every(({ number }) => number === undefined)) return rule;
+    return { ...rule, pattern: args.map(({ text, number }) => number ?? text).join(",") };
+  });
 }

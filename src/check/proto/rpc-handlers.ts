@@ -9,6 +9,7 @@ import {
   importedFile,
 } from "../../model/handlers.js";
 
+import { grpcFilePath } from "../../model/layout.js";
 import type { PbOptions } from "../../model/options.js";
 import { relativePath } from "../../model/paths.js";
 import {
@@ -27,7 +28,7 @@ import {
 import { type Protos, typeNamed } from "../../model/proto.js";
 import { foldName } from "../../runtime/names.js";
 
-/** `isForeign` is true of a *.pb.ts file that a run with other protos answers for. */
+/** `isForeign` is true of a generated file that a run with other protos answers for. */
 export function rpcConvention(
   protos: Protos,
   options: PbOptions,
@@ -43,9 +44,10 @@ export function rpcConvention(
       stubPath: rpcStubPath(options, placed),
     })),
     wasHandler: (value, file, folder) => {
-      const sources = file.imports.map(importedFile).filter((path) => path.endsWith(PB_SUFFIX));
-      if (sources.length > 0 && sources.every(isForeign)) return false;
-      return folder.lastHandlers().has(value.name) || looksLikeHandler(value, file);
+      if (folder.lastHandlers().has(value.name)) {
+        return !isForeign(grpcFilePath(options, folder.module));
+      }
+      return !file.imports.map(importedFile).some(isForeign) && looksLikeHandler(value, file);
     },
     staleness: (file, placed) => staleness(file, placed, protos, options),
   };
@@ -57,11 +59,8 @@ function looksLikeHandler({ name }: ExportedValue, file: HandlerFile): boolean {
   const [, unversioned = name, version = ""] = /^(.+?)(V\d\w*)$/.exec(name) ?? [];
   const stem = foldName(basename(file.path, RPC_SUFFIX));
   const isNamesake = stem.replace(foldName(version), "") === foldName(unversioned);
-  return (
-    isNamesake ||
-    (version !== "" && stem.includes(foldName(version))) ||
-    file.outline().stubs.has(name)
-  );
+  const { signatures, stubs } = file.outline();
+  return isNamesake || stubs.has(name) || (version !== "" && signatures.has(name));
 }
 
 function staleness(

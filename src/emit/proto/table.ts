@@ -1,6 +1,6 @@
 // A proto as the table that the runtime compiles.
 import { rpcMethodName } from "../../model/proto-names.js";
-import { ruleArguments, withEnumNumbers } from "../../model/proto-rules.js";
+import { rulesOf } from "../../model/proto-rules.js";
 import {
   messagesIn,
   type ProtoField,
@@ -87,9 +87,7 @@ function rpcTable({ name, req, res }: ProtoRpc): RpcTable {
 function messageTable(message: ProtoMessage, protos: Protos): MessageTable {
   const memberOptions = (member: ProtoMember): MemberOptions => {
     const { key, name, notes } = member;
-    const v = notes.rules.map((rule) =>
-      spellSpec(withEnumNumbers(rule, ruleArguments(rule, member, message, protos))),
-    );
+    const v = rulesOf(member, message, protos).map(spellSpec);
     return {
       key: key === jsonNameOf(name) ? undefined : key,
       v: v.length > 0 ? v : undefined,

@@ -1,5 +1,6 @@
 // A proto's messages, enums and services as TypeScript types.
 import { rpcMethodName } from "../../model/proto-names.js";
+import { rulesOf } from "../../model/proto-rules.js";
 import {
   type ProtoEnum,
   type ProtoField,
@@ -52,7 +53,7 @@ export class ProtoTypes {
     const { name, keyword } = this.#names.declare(type);
     const init = this.#names.declare(type, "Init");
     const plain = this.#plainValue(type.fullName);
-    const members = type.members.map((member) => this.#member(member));
+    const members = type.members.map((member) => this.#member(member, type));
     return lines(
       docOf(type),
       plain
@@ -102,16 +103,15 @@ export class ProtoTypes {
     return (isSpelledOut ? this.#plainValue(name) : undefined) ?? this.#named(name);
   }
 
-  #member(member: ProtoMember): string {
+  #member(member: ProtoMember, message: ProtoMessage): string {
     const { key } = member;
-    const type = member.kind === "oneof" ? this.#oneof(member) : this.#field(member);
+    const docFor = (one: ProtoMember): string =>
+      memberDoc({ ...one.notes, rules: rulesOf(one, message, this.#protos) });
+    const type = member.kind === "oneof" ? this.#oneof(member, docFor) : this.#field(member);
     const mayBeUnset = member.kind === "oneof" || (member.label === "optional" && !member.default);
     // No object lacks a `toString`, so such a field is always there, and may be undefined.
     const mark = mayBeUnset && !(key in Object.prototype) ? "?" : "";
-    return lines(
-      memberDoc(member.notes),
-      `${key}${mark}: ${type}${mayBeUnset ? " | undefined" : ""};`,
-    );
+    return lines(docFor(member), `${key}${mark}: ${type}${mayBeUnset ? " | undefined" : ""};`);
   }
 
   #field({ type, label, mapKey }: ProtoField): string {
@@ -123,9 +123,10 @@ export class ProtoTypes {
     return label === "repeated" ? `${value}[]` : value;
   }
 
-  #oneof({ fields }: ProtoOneof): string {
-    const cases = fields.map(({ key, type, notes }) => {
-      const doc = memberDoc(notes);
+  #oneof({ fields }: ProtoOneof, docFor: (field: ProtoField) => string): string {
+    const cases = fields.map((field) => {
+      const { key, type } = field;
+      const doc = docFor(field);
       const [tag, value] = [`case: ${printString(key)};`, `value: ${this.#use(type)};`];
       return doc ? lines("{", tag, doc, value, "}") : `{ ${tag} ${value} }`;
     });

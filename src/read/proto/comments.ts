@@ -64,7 +64,9 @@ export class Comments {
   }
 
   #column({ start }: Token): number {
-    return start - this.#source.lastIndexOf("\n", start);
+    let column = 0;
+    while (column < start && !LINE_END.test(this.#source.charAt(start - column - 1))) column++;
+    return column;
   }
 }
 

@@ -9,6 +9,14 @@ export interface Features {
   readonly message_encoding: string;
 }
 
+/** By the option's name. */
+export const FEATURE_VALUES: ReadonlyMap<string, readonly string[]> = new Map([
+  ["features.field_presence", ["EXPLICIT", "IMPLICIT", "LEGACY_REQUIRED"]],
+  ["features.enum_type", ["OPEN", "CLOSED"]],
+  ["features.repeated_field_encoding", ["PACKED", "EXPANDED"]],
+  ["features.message_encoding", ["LENGTH_PREFIXED", "DELIMITED"]],
+]);
+
 const EDITIONS: Features = {
   field_presence: "EXPLICIT",
   enum_type: "OPEN",

@@ -3,6 +3,7 @@ import protobuf from "protobufjs";
 import { type Diagnostics, type Located, messageOf, Refusal } from "../../model/diagnostic.js";
 import type { ProtoFile } from "../../model/proto.js";
 import { Comments } from "./comments.js";
+import { laxitiesIn } from "./laxities.js";
 import { faultsIn } from "./numbering.js";
 import { respell } from "./respell.js";
 import { type Statement, statementsOf } from "./statements.js";
@@ -37,6 +38,7 @@ export function parseProto(source: ProtoSource, diagnostics: Diagnostics): Parse
     const parsed = parseTokens(respell(without(faulty, lexed.tokens)), source.path);
     const syntax = syntaxOf(statements);
     for (const { diagnostic } of faults) diagnostics.add(diagnostic);
+    for (const diagnostic of laxitiesIn(statements, syntax)) diagnostics.add(diagnostic);
     return {
       ...source,
       package: parsed.package,

@@ -27,6 +27,21 @@ interface View {
   readonly whole: boolean;
 }
 
+/** What other languages call protobuf's types. */
+const HABITS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    int: "int32",
+    integer: "int32",
+    uint: "uint32",
+    long: "int64",
+    bigint: "int64",
+    number: "double",
+    float64: "double",
+    float32: "float",
+    boolean: "bool",
+  }),
+);
+
 export class Symbols {
   readonly #files: ParsedProtos;
   readonly #diagnostics: Diagnostics;
@@ -134,7 +149,7 @@ export class Symbols {
     }
 
     const names = [...this.#declared.keys(), ...fixedNames().keys()];
-    const namesake = names.find((name) => name.endsWith(`.${bare}`));
+    const namesake = HABITS.get(bare) ?? names.find((name) => name.endsWith(`.${bare}`));
     const nearby = scopesAround(scope).flatMap((one) =>
       names.flatMap((name) =>
         name.startsWith(`${one}.`) ? name.slice(one.length + 1) : one ? [] : name,

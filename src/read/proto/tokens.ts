@@ -64,9 +64,9 @@ export function isString({ text }: Token): boolean {
 export function bytesOf(literals: readonly Token[]): Buffer {
   const pieces =
     /\\(?:([0-7]{1,3})|[xX]([\da-fA-F]{1,2})|(u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|(.))|[^\\]+/gu;
-  const text = literals.map((literal) => literal.text.slice(1, -1)).join("");
+  const matches = literals.flatMap(({ text }) => [...text.slice(1, -1).matchAll(pieces)]);
   return Buffer.concat(
-    [...text.matchAll(pieces)].map(([whole, octal, hex, unicode, letter]) => {
+    matches.map(([whole, octal, hex, unicode, letter]) => {
       if (octal ?? hex) return Buffer.of(octal ? parseInt(octal, 8) : parseInt(hex ?? "", 16));
       if (unicode) return Buffer.from(String.fromCodePoint(parseInt(unicode.slice(1), 16)));
       const code = letter && ESCAPES[letter];

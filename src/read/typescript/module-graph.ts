@@ -44,8 +44,12 @@ export class ModuleGraph {
       const { path } = specifier.endsWith(".json")
         ? this.#resolver.resolveFileSync(from, specifier)
         : this.#resolver.resolveDtsSync(from, specifier);
-      const found = path && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? path : undefined;
-      this.#resolved.set(key, found ?? this.#unwritten(from, specifier));
+      // Under `gen all`, a proto's file may be about to come or go, which the resolver cannot know.
+      const beside =
+        specifier.startsWith(".") && `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
+      const isThere = (one: string | false | undefined): one is string =>
+        !!one && /\.(?:[cm]?ts|tsx|json)$/.test(one) && this.#disk.read(one) !== undefined;
+      this.#resolved.set(key, [path, beside].find(isThere));
     }
     return this.#resolved.get(key);
   }
@@ -90,12 +94,6 @@ export class ModuleGraph {
     const scope = this.linkedScope(link);
     if (!scope) return undefined;
     return link.name === "*" ? { kind: "module", scope } : this.exported(scope, link.name, asked);
-  }
-
-  /** Under `gen all`, a proto's file may be planned and not yet where the resolver looks. */
-  #unwritten(from: string, specifier: string): string | undefined {
-    const path = `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
-    return specifier.startsWith(".") && this.#disk.read(path) ? path : undefined;
   }
 
   #load(file: string): ModuleScope | undefined {

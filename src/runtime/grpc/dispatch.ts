@@ -2,8 +2,10 @@
 import type { Context, ContextHook, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import { forCaller } from "../for-caller.js";
+import { TooManyFieldsError } from "../proto/field-budget.js";
 import type { RpcHandler } from "../service.js";
 import { statusOf } from "./failure.js";
+import { intercept } from "./intercept.js";
 import { RpcContext } from "./rpc-context.js";
 import { type Rpc, toBuffer } from "./rpc.js";
 import { ServerCall, type ServerStream } from "./server-call.js";
@@ -12,7 +14,7 @@ import type { Validator } from "./validate.js";
 /**
  * Runs around a call, before its request is validated. `req` is the message, or an async iterable
  * of them, and `next` takes another in its place. `next` resolves with the response, or once the
- * last of a stream is sent. What the interceptor returns is the response.
+ * last of a stream is sent. Whatever the interceptor returns replaces that.
  */
 export type ServerInterceptor = (
   ctx: Context,
@@ -24,6 +26,7 @@ export interface Target {
   readonly rpc: Rpc;
   readonly handler: RpcHandler;
   readonly validator: Validator;
+  readonly fieldLimit: number;
   readonly logger: Logger;
   readonly context: ContextHook | undefined;
   readonly interceptors: readonly ServerInterceptor[];
@@ -34,19 +37,31 @@ export async function dispatch(target: Target, stream: ServerStream): Promise<vo
   const { rpc, logger, context, interceptors } = target;
   const call = new ServerCall(stream);
   const ctx = new RpcContext(rpc.operation, call, logger);
-  const intercept = async (index: number, req: unknown): Promise<unknown> => {
+  let running = 0;
+  const passOn = async (index: number, req: unknown): Promise<unknown> => {
     const interceptor = interceptors[index];
-    if (!interceptor) return handle(target, call, ctx, req);
-    return interceptor(ctx, req, (replaced = req) => intercept(index + 1, replaced));
+    if (!interceptor) {
+      running++;
+      return handle(target, call, ctx, req).finally(() => running--);
+    }
+    return intercept(
+      (next) => interceptor(ctx, req, next),
+      (replaced: unknown = req) => passOn(index + 1, replaced),
+    );
   };
   try {
     if (context) Object.assign(ctx, await context(ctx));
-    const res = await intercept(0, rpc.reqStream ? requests(rpc, call) : await request(rpc, call));
+    const res = await passOn(
+      0,
+      rpc.reqStream ? requests(target, call) : await request(target, call),
+    );
     if (!rpc.resStream) await call.send(toBuffer(rpc.res, res));
     call.end();
   } catch (error) {
     call.end(statusOf(forCaller(error, ctx)));
   }
+  // An interceptor may have answered without waiting for the handler.
+  if (running > 0) call.abandon();
 }
 
 async function handle(
@@ -76,6 +91,7 @@ async function handle(
   const result = await handler(ctx, (rpc.reqStream ? validated() : req) as never);
   if (rpc.resStream) {
     for await (const message of result as AsyncIterable<unknown>) {
+      if (refusal) break;
       await call.send(toBuffer(rpc.res, message));
     }
   }
@@ -83,23 +99,26 @@ async function handle(
   return rpc.resStream ? undefined : result;
 }
 
-async function* requests(rpc: Rpc, call: ServerCall): AsyncGenerator {
-  for await (const bytes of call.receive()) yield decode(rpc, bytes);
+async function* requests(target: Target, call: ServerCall): AsyncGenerator {
+  for await (const bytes of call.receive()) yield decode(target, bytes);
   await call.confirmEnd();
 }
 
-async function request(rpc: Rpc, call: ServerCall): Promise<unknown> {
+async function request(target: Target, call: ServerCall): Promise<unknown> {
   const received: Buffer[] = [];
   for await (const bytes of call.receive()) if (received.push(bytes) > 1) break;
   const [only, another] = received;
-  if (only && !another) return decode(rpc, only);
-  throw new ApiError(Code.InvalidRequest, `${rpc.operation} takes exactly one message`);
+  if (only && !another) return decode(target, only);
+  throw new ApiError(Code.InvalidRequest, `${target.rpc.operation} takes exactly one message`);
 }
 
-function decode({ req }: Rpc, bytes: Buffer): unknown {
+function decode({ rpc, fieldLimit }: Target, bytes: Buffer): unknown {
   try {
-    return req.decode(bytes);
+    return rpc.req.decode(bytes, fieldLimit);
   } catch (error) {
+    if (error instanceof TooManyFieldsError) {
+      throw new ApiError(Code.InvalidRequest, error.message, { status: 413 });
+    }
     throw new ApiError(Code.InvalidParameter, (error as Error).message);
   }
 }

@@ -6,6 +6,7 @@ import { UpstreamError } from "../for-caller.js";
 import { GrpcStatus } from "../grpc-status.js";
 import { LONGEST_TIMER } from "../timer.js";
 import type { MetadataValues, OwnCallOptions } from "./call-options.js";
+import { cancelWithoutEnding } from "./cancel.js";
 import { errorOf } from "./failure.js";
 import { fromMetadata, toMetadata } from "./metadata.js";
 import { readAhead } from "./read-ahead.js";
@@ -24,12 +25,13 @@ export interface OutgoingCall {
 
 type Stream = ClientDuplexStream<Buffer, Buffer>;
 
-/** Yields the responses. Leaving it early cancels the call. */
+/** Yields the responses. Leaving it early cancels the call, as does what it adds to `cancels`. */
 export async function* exchange(
   channel: Client,
   rpc: Rpc,
   { req, metadata, timeout }: OutgoingCall,
   { signal, onHeaders, onTrailers }: OwnCallOptions,
+  cancels: Set<() => void>,
 ): AsyncGenerator {
   signal?.throwIfAborted();
   const only = rpc.reqStream ? undefined : toBuffer(rpc.req, req);
@@ -39,14 +41,23 @@ export async function* exchange(
     deadline,
   });
 
+  const cancel = (): void => (stream.writableEnded ? stream.cancel() : cancelWithoutEnding(stream));
+
+  cancels.add(cancel);
+
   // What goes wrong on this side is the reason that the call fails, whatever status follows.
   let failure: { readonly reason: unknown } | undefined;
   const fail = (reason: unknown): void => {
     failure ??= { reason };
-    stream.cancel();
+    cancel();
   };
   const onAbort = (): void => fail(signal?.reason);
   signal?.addEventListener("abort", onAbort);
+  // Just ahead of grpc-js's own timer, which would cancel in its own way.
+  const timer =
+    rpc.reqStream && deadline < Infinity
+      ? setTimeout(() => fail(pastDeadline()), Math.max(deadline - Date.now() - 2, 0))
+      : undefined;
   const status = new Promise<StatusObject>((resolve) => stream.once("status", resolve));
   // Its error is only its status in another form.
   stream.on("error", () => {});
@@ -71,7 +82,9 @@ export async function* exchange(
     if (Number(ending.code) !== GrpcStatus.OK) throw errorOf(ending);
   } finally {
     signal?.removeEventListener("abort", onAbort);
-    stream.cancel();
+    clearTimeout(timer);
+    cancels.delete(cancel);
+    cancel();
   }
 }
 
@@ -86,6 +99,11 @@ async function sendAll(stream: Stream, rpc: Rpc, messages: AsyncIterable<unknown
     if (over.signal.aborted) return;
   }
   if (!over.signal.aborted) stream.end();
+}
+
+function pastDeadline(): UpstreamError {
+  const grpcStatus = GrpcStatus.DEADLINE_EXCEEDED;
+  return new UpstreamError(Code.OperationFailed, "Deadline exceeded", { grpcStatus });
 }
 
 function decode({ res }: Rpc, bytes: Buffer): unknown {

@@ -3,7 +3,7 @@ import { Metadata, type StatusObject } from "@grpc/grpc-js";
 import { ApiError, Code, type ErrorDetail } from "../errors.js";
 import { UpstreamError } from "../for-caller.js";
 import { GrpcStatus, httpStatusFor } from "../grpc-status.js";
-import { tryParseJson } from "../wire/json.js";
+import { stringifyJson, tryParseJson } from "../wire/json.js";
 import { isDictionary } from "../wire/objects.js";
 import { metadataText } from "./metadata.js";
 
@@ -17,12 +17,22 @@ const MOST_DETAILS_BYTES = 3000;
 export function statusOf({ code, grpcStatus, message, details }: ApiError): StatusObject {
   const metadata = new Metadata();
   metadata.set(CODE_TRAILER, String(code));
-  let bytes = 0;
-  const fitting = details.filter(
-    (detail) => (bytes += Buffer.byteLength(JSON.stringify(detail))) <= MOST_DETAILS_BYTES,
-  );
-  if (fitting.length > 0) metadata.set(DETAILS_TRAILER, Buffer.from(JSON.stringify(fitting)));
+  const json = detailsJson(details);
+  if (json) metadata.set(DETAILS_TRAILER, Buffer.from(json));
   return { code: grpcStatus, details: shortened(message), metadata };
+}
+
+/** As many as fit. An app's own details may be anything, and must not stop the error being sent. */
+function detailsJson(details: readonly ErrorDetail[]): string | undefined {
+  try {
+    let bytes = 0;
+    const fitting = details
+      .map((detail) => stringifyJson(detail))
+      .filter((json) => (bytes += Buffer.byteLength(json)) <= MOST_DETAILS_BYTES);
+    return fitting.length > 0 ? `[${fitting.join(",")}]` : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Also mends half a surrogate pair, on which grpc-js would throw. */

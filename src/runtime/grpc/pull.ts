@@ -7,28 +7,36 @@ type Emit<Item> = (item: Item) => Promise<boolean>;
 export async function* pull<Item>(
   produce: (emit: Emit<Item>) => Promise<unknown>,
 ): AsyncGenerator<Item> {
-  type Offer = { readonly item: Item; readonly answer: (more: boolean) => void } | undefined;
-  let deliver: (offer: Offer) => void = () => {};
-  const nextOffer = (): Promise<Offer> => new Promise((resolve) => (deliver = resolve));
-
-  let waiting = nextOffer();
-  let left = false;
-  const finished = produce((item) =>
-    left ? Promise.resolve(false) : new Promise((answer) => deliver({ item, answer })),
+  const offers: { readonly item: Item; readonly answer: (more: boolean) => void }[] = [];
+  let open = true;
+  let wake = (): void => {};
+  const finished = produce(
+    (item) =>
+      new Promise((answer) => {
+        if (open) offers.push({ item, answer });
+        else answer(false);
+        wake();
+      }),
   );
-  const end = (): void => deliver(undefined);
-  finished.then(end, end);
+  const close = (): void => {
+    open = false;
+    for (const { answer } of offers.splice(0)) answer(false);
+    wake();
+  };
+  finished.then(close, close);
 
-  for (let offer = await waiting; offer; offer = await waiting) {
-    waiting = nextOffer();
-    left = true;
-    try {
-      yield offer.item;
-      left = false;
-    } finally {
-      offer.answer(!left);
-      if (left) await finished;
+  try {
+    while (open) {
+      const [offer] = offers;
+      if (offer) {
+        yield offer.item;
+        offers.shift()?.answer(true);
+      } else {
+        await new Promise<void>((resolve) => (wake = resolve));
+      }
     }
+  } finally {
+    close();
+    await finished;
   }
-  await finished;
 }

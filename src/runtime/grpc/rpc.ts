@@ -39,7 +39,9 @@ export function asIs(bytes: Buffer): Buffer {
   return bytes;
 }
 
-export function limitOptions(messageLimit: number = 4 * 1024 * 1024): Record<string, number> {
+export const MESSAGE_LIMIT = 4 * 1024 * 1024;
+
+export function limitOptions(messageLimit: number = MESSAGE_LIMIT): Record<string, number> {
   if (!(messageLimit >= 0)) {
     throw new RangeError(`messageLimit must be a number of bytes, not ${messageLimit}`);
   }

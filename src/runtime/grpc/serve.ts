@@ -13,7 +13,7 @@ import {
 import { dispatch, type ServerInterceptor, type Target } from "./dispatch.js";
 import { Health } from "./health.js";
 import { reflectionServices } from "./reflection.js";
-import { asIs, limitOptions, rpcsOf } from "./rpc.js";
+import { asIs, limitOptions, MESSAGE_LIMIT, rpcsOf } from "./rpc.js";
 import type { ServerStream } from "./server-call.js";
 import { type Pem, toPemBuffer } from "./tls.js";
 import { Validator } from "./validate.js";
@@ -43,6 +43,9 @@ export interface Server {
 
 export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
   const { services, context, interceptors = [], host = DEFAULT_HOST, port = 50051 } = options;
+  if (!services.every(({ internal }) => internal?.handlers)) {
+    throw new TypeError("serve takes the `services` that the generated services.ts exports");
+  }
   const logger = loggerFrom(options);
   const closing = new AbortController();
   const health = new Health(services, closing.signal);
@@ -56,8 +59,9 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
   );
 
   const server = new GrpcServer(limitOptions(options.messageLimit));
-  register(server, services, { logger, context, interceptors });
-  register(server, standard, { logger, context: undefined, interceptors: [] });
+  const fieldLimit = Math.max(options.messageLimit ?? 0, MESSAGE_LIMIT) / 2;
+  register(server, services, { fieldLimit, logger, context, interceptors });
+  register(server, standard, { fieldLimit, logger, context: undefined, interceptors: [] });
   const bind = promisify(server.bindAsync.bind(server));
   const boundPort = await bind(hostAndPort(host, port), credentialsFor(options));
 

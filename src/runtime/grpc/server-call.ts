@@ -1,12 +1,16 @@
 // One call as the server sees it: bytes in, bytes out, and at last a status.
 import { once } from "node:events";
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { Metadata, type ServerDuplexStream, type StatusObject } from "@grpc/grpc-js";
 import { continueTrace, type Trace } from "../trace.js";
+import { endsBeforeCancelling } from "./cancel.js";
 import { metadataText, setMetadata } from "./metadata.js";
 
 /** On the wire the four kinds of rpc are alike, so each is served as a stream both ways. */
 export type ServerStream = ServerDuplexStream<Buffer, Buffer>;
+
+/** Milliseconds in which a reset that follows an end is expected. */
+const CANCEL_GRACE = 10;
 
 export class ServerCall {
   readonly trace: Trace;
@@ -21,7 +25,7 @@ export class ServerCall {
     this.#stream = stream;
     this.trace = continueTrace(this.header("traceparent"));
     // grpc-js says this of every call that is over, however it ended.
-    stream.once("cancelled", () => this.#ended || this.#cancellation.abort());
+    stream.once("cancelled", () => this.#ended || this.abandon());
   }
 
   get signal(): AbortSignal {
@@ -59,9 +63,10 @@ export class ServerCall {
     }
   }
 
-  /** Node reports the end of a cancelled stream first, as if the caller had sent all they had. */
+  /** Rejects if the end of the requests was only the first sign of a cancellation. */
   async confirmEnd(): Promise<void> {
-    await setImmediate();
+    await (endsBeforeCancelling(this.header("user-agent")) ? sleep(CANCEL_GRACE) : setImmediate());
+    if (Date.now() >= Number(this.#stream.getDeadline())) this.abandon();
     this.signal.throwIfAborted();
   }
 
@@ -69,6 +74,7 @@ export class ServerCall {
   async send(bytes: Buffer): Promise<void> {
     const { signal } = this;
     signal.throwIfAborted();
+
     this.#sendHeaders();
     if (!this.#stream.write(bytes)) await once(this.#stream, "drain", { signal });
   }
@@ -85,6 +91,11 @@ export class ServerCall {
     } else {
       this.#stream.end(this.#trailers);
     }
+  }
+
+  /** Tells a handler that is still running that nobody waits for it. */
+  abandon(): void {
+    this.#cancellation.abort();
   }
 
   #sendHeaders(): void {

@@ -16,7 +16,8 @@ interface Entry {
   readonly checks: readonly Check[];
 }
 
-type Path = readonly (string | number)[];
+/** Grows and shrinks as the walk goes in and out. */
+type Path = (string | number)[];
 
 export class Validator {
   /** Has only the messages that have a rule, or can hold one that has. */
@@ -61,7 +62,9 @@ export class Validator {
       if (checks.length === 0 || !subject || (oneof && subject.value === undefined)) continue;
       const label = member.options.label ?? member.key;
       const sibling = (other: number): Subject => subjects[other] ?? subject;
-      report.run([...path, member.key], checks, { label, subject, data, sibling }, true);
+      path.push(member.key);
+      report.run(path, checks, { label, subject, data, sibling }, true);
+      path.pop();
     }
   }
 
@@ -69,11 +72,18 @@ export class Validator {
     const node = checkedInside(field);
     if (!node || !this.#entries.has(node) || value === undefined) return;
     const { key, options } = field;
-    if (!options.repeated && !options.map) {
-      return this.#message(node, value, [...path, key], report);
+    path.push(key);
+    if (options.repeated || options.map) {
+      const items = Array.isArray(value) ? value.entries() : Object.entries(value as Dictionary);
+      for (const [step, item] of items) {
+        path.push(step);
+        this.#message(node, item, path, report);
+        path.pop();
+      }
+    } else {
+      this.#message(node, value, path, report);
     }
-    const items = Array.isArray(value) ? value.entries() : Object.entries(value as Dictionary);
-    for (const [step, item] of items) this.#message(node, item, [...path, key, step], report);
+    path.pop();
   }
 }
 

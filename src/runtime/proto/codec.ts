@@ -1,5 +1,6 @@
 import protojson from "protobufjs/ext/protojson.js";
 import type protobuf from "protobufjs/light.js";
+import { readerWithBudget, TooManyFieldsError } from "./field-budget.js";
 import { fromNative } from "./from-native.js";
 import type { MessageNode } from "./link.js";
 import { nativeType } from "./native-types.js";
@@ -25,8 +26,10 @@ export class Codec {
     return this.#type.encode(toNative(this.node, message)).finish();
   }
 
-  decode(bytes: Uint8Array): unknown {
-    return this.#reading("bytes are", () => fromNative(this.node, this.#type.decode(bytes)));
+  decode(bytes: Uint8Array, fieldLimit: number = Infinity): unknown {
+    return this.#reading("bytes are", () =>
+      fromNative(this.node, this.#type.decode(readerWithBudget(bytes, fieldLimit))),
+    );
   }
 
   toJson(message: unknown): Json {
@@ -45,6 +48,7 @@ export class Codec {
     try {
       return read();
     } catch (error) {
+      if (error instanceof TooManyFieldsError) throw error;
       const problem = (error as Error).message.replace(/(?<=\w)\$(?=[:'])/g, "");
       throw new TypeError(`The ${subject} not a valid ${this.node.name}: ${problem}`);
     }

@@ -1,5 +1,6 @@
 // Describes linked types to protobufjs, which reads and writes the bytes and the JSON.
 import protobuf from "protobufjs/light.js";
+import { meter } from "./field-budget.js";
 import {
   type EnumNode,
   type FieldNode,
@@ -31,10 +32,14 @@ export function nativeType({ file, name }: MessageNode): protobuf.Type {
 
 function rootOf(file: FileTable): protobuf.Root {
   const top: Scope = {};
-  for (const type of withImports(file).flatMap((table) => [...typesOf(table).values()])) {
+  const types = withImports(file).flatMap((table) => [...typesOf(table).values()]);
+  for (const type of types) {
     Object.assign(scopeFor(type, top), type.kind === "enum" ? enumJson(type) : messageJson(type));
   }
   const root = protobuf.Root.fromJSON(top as protobuf.INamespace);
+  for (const { kind, name } of types) {
+    if (kind === "message") meter(root.lookup(`.${name}`) as protobuf.Type);
+  }
   root.lookupType = (name) => {
     const home = homes.get(String(name));
     if (home) return nativeType(messageNamed(home, `.${String(name)}`));

@@ -56,7 +56,9 @@ export function scalarFromText(scalar: Scalar, text = ""): unknown {
     case "boolean":
       return text === "true";
     case "bytes":
-      return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+      return text
+        ? Uint8Array.from(atob(text), (character) => character.charCodeAt(0))
+        : new Uint8Array();
     case "string":
       return text;
   }
