@@ -3,6 +3,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { RealDisk } from "../src/read/real-disk.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { describedByBoth } from "./support/buf.js";
 import { callEach, listenGrpc, withoutRules } from "./support/grpc.js";
@@ -75,7 +76,7 @@ describe.each(readdirSync(CASES))("%s", (name) => {
   });
 
   test("is formatted as Prettier would have it", async () => {
-    const formatter = new Formatter(project.root);
+    const formatter = new Formatter(project.root, new RealDisk());
     for (const [path, text] of Object.entries(written)) {
       expect(await formatter.format(project.path(path), text, "prettier"), path).toBe(text);
     }

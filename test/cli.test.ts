@@ -204,7 +204,7 @@ describe("the program", () => {
     expect(shown.split("\r\u001b[K")).toEqual([
       "",
       "Reading definitions...",
-      "Formatting 5 files...",
+      "Writing code...",
       "",
     ]);
   });

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { importSpecifier } from "../src/emit/code/specifier.js";
+import { RealDisk } from "../src/read/real-disk.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { readModel } from "./support/model.js";
 import { emptyFolder, operation, Project, readTree, REPO, tsconfig } from "./support/project.js";
@@ -220,7 +221,7 @@ describe("formatting", () => {
       ...input("text-stays-text"),
     };
     const project = new Project({ ...sources, ".prettierrc": JSON.stringify(options) });
-    const formatter = new Formatter(project.root);
+    const formatter = new Formatter(project.root, new RealDisk());
     for (const line of await project.generate("-k sdk")) {
       const path = line.replace("created ", "");
       expect(project.read(path), path).toBe(

@@ -1,6 +1,7 @@
 // Seeded. GFGEN_SEED=<number> tries other types and values.
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
+import { RealDisk } from "../src/read/real-disk.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { readModel } from "./support/model.js";
 import { Project, tsconfig } from "./support/project.js";
@@ -65,7 +66,7 @@ test("the output compiles, and the SDK's types are the definitions' own", () => 
 });
 
 test("the output is formatted as Prettier would have it", async () => {
-  const formatter = new Formatter(project.root);
+  const formatter = new Formatter(project.root, new RealDisk());
   for (const path of [
     "sdk/m0.ts",
     "sdk/m1.ts",

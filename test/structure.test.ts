@@ -10,7 +10,8 @@ import { BUILT_IN_NAMES } from "../src/runtime/rules/catalogue.js";
 import { readTree, REPO } from "./support/project.js";
 
 const MAY_IMPORT: Record<string, string[]> = {
-  cli: ["generate", "sync", "read", "model", "runtime"],
+  cli: ["watch", "generate", "sync", "read", "model", "runtime"],
+  watch: ["generate", "sync", "read", "model"],
   generate: ["read", "check", "emit", "sync", "model"],
   sync: ["read", "model"],
   read: ["model", "runtime"],
@@ -20,20 +21,22 @@ const MAY_IMPORT: Record<string, string[]> = {
   runtime: [],
 };
 
-const imports = Object.entries(readTree(join(REPO, "src"))).flatMap(([file, text]) => {
-  const { staticImports, staticExports } = parseSync(file, text).module;
-  const requests = [...staticImports, ...staticExports.flatMap(({ entries }) => entries)].flatMap(
-    (one) => one.moduleRequest ?? [],
-  );
-  return requests.map(({ value }) => {
-    const local = value.startsWith(".");
-    return {
-      file,
-      local,
-      target: local ? posix.join(posix.dirname(file), value).replace(/js$/, "ts") : value,
-    };
+const imports = Object.entries(readTree(join(REPO, "src")))
+  .filter(([file]) => file.endsWith(".ts"))
+  .flatMap(([file, text]) => {
+    const { staticImports, staticExports } = parseSync(file, text).module;
+    const requests = [...staticImports, ...staticExports.flatMap(({ entries }) => entries)].flatMap(
+      (one) => one.moduleRequest ?? [],
+    );
+    return requests.map(({ value }) => {
+      const local = value.startsWith(".");
+      return {
+        file,
+        local,
+        target: local ? posix.join(posix.dirname(file), value).replace(/js$/, "ts") : value,
+      };
+    });
   });
-});
 const folderOf = (path: string) => path.split("/")[0];
 
 test("imports between folders run one way", () => {

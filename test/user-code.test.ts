@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { format } from "prettier";
 import { describe, expect, test } from "vitest";
-import { Disk } from "../src/read/disk.js";
+import { RealDisk } from "../src/read/real-disk.js";
 import { changesFor } from "../src/sync/changes.js";
 import { applyChanges } from "../src/sync/write.js";
 import { type Files, operation, Project } from "./support/project.js";
@@ -407,7 +407,7 @@ export async function userLoginV1(ctx: Context, req: LoginReq): Promise<LoginRes
         [project.path("a.ts"), "read, and added to"],
         [project.path("b.ts"), "new"],
       ]),
-      new Disk(),
+      new RealDisk(),
     );
     project.write({ "a.ts": "saved meanwhile" });
     const before = project.files();

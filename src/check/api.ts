@@ -1,10 +1,11 @@
 import { type Api, operationsOf } from "../model/api.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
+import type { TagUses } from "../model/tag-uses.js";
 import { walkShapes } from "../model/walk.js";
-import { checkClashes } from "./clashes.js";
+import { checkHandlerClashes } from "./clashes.js";
 import { checkMessages, checkUnusedPlaces } from "./messages.js";
-import { checkRoutes } from "./routes.js";
+import { checkPaths } from "./routes.js";
 import { checkRuleReferences, checkRules } from "./rules.js";
 import { checkShapes } from "./shapes.js";
 import { checkUnions } from "./unions.js";
@@ -13,6 +14,7 @@ import { checkUnions } from "./unions.js";
 export async function checkApi(
   api: Api,
   options: CtrlOptions,
+  tags: TagUses,
   diagnostics: Diagnostics,
 ): Promise<Api> {
   const { modules, types } = api;
@@ -26,12 +28,12 @@ export async function checkApi(
     types,
   );
 
-  checkClashes(modules, options, diagnostics);
-  const malformed = checkRoutes(api, options, diagnostics);
+  for (const module of modules) checkHandlerClashes(module, diagnostics);
+  const malformed = checkPaths(operations, diagnostics);
   for (const operation of operations) {
     checkMessages(operation, !malformed.has(operation), types, diagnostics);
   }
-  checkUnusedPlaces(everything, operations, types, diagnostics);
+  checkUnusedPlaces(everything, operations, types, tags);
   checkShapes(everything, types, diagnostics);
   checkUnions(everything, types, diagnostics);
   await checkRules(everything, types, options.rules, diagnostics);

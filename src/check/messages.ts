@@ -6,6 +6,7 @@ import { isInstalled } from "../model/paths.js";
 import { fieldForParameter, fieldsFreeForPath } from "../model/route.js";
 import { alternativesOf, type Field, fieldsOf, type Types, wireName } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
+import { isUsed, markUsed, type TagUses } from "../model/tag-uses.js";
 import type { Visit } from "../model/walk.js";
 import { isBodiless } from "../runtime/wire/endpoint.js";
 import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
@@ -178,15 +179,15 @@ export function checkUnusedPlaces(
   visits: readonly Visit[],
   operations: readonly Operation[],
   types: Types,
-  diagnostics: Diagnostics,
+  uses: TagUses,
 ): void {
   const placesOf = (fields: readonly Field[]): Position[] =>
     fields.flatMap(({ notes }) => notes?.place?.position ?? []);
   const used = placesOf(operations.flatMap(({ req }) => fieldsOf(req.shape, types)));
-  const usedPlaces = new Set(used.map((position) => JSON.stringify(position)));
+  for (const position of used) markUsed(uses, position);
   for (const at of placesOf(visits.flatMap(({ field }) => field ?? []))) {
-    if (usedPlaces.has(JSON.stringify(at)) || isInstalled(at.file)) continue;
+    if (isUsed(uses, at) || isInstalled(at.file)) continue;
     const help = "it counts on a Req's own fields; for a response header, call ctx.setHeader";
-    diagnostics.add({ code: "ignored-tag", message: "@in has no effect here", at, help });
+    uses.unused.push({ code: "ignored-tag", message: "@in has no effect here", at, help });
   }
 }

@@ -1,53 +1,30 @@
-// Paths, and the claims that operations make to them.
-import {
-  type Api,
-  type Operation,
-  operationId,
-  operationsOf,
-  type PlacedOperation,
-} from "../model/api.js";
+// The form of an operation's path.
+import type { Operation } from "../model/api.js";
 import type { Diagnostics, Problem } from "../model/diagnostic.js";
-import type { CtrlOptions } from "../model/options.js";
-import { didYouMean } from "../model/suggest.js";
+import type { RouteClaim } from "../model/summary.js";
 import { parameterNames, parsePattern, patternKey, type Segment } from "../runtime/wire/pattern.js";
 
 /** Returns the operations whose path is malformed. */
-export function checkRoutes(
-  { modules }: Api,
-  options: CtrlOptions,
+export function checkPaths(
+  operations: readonly Operation[],
   diagnostics: Diagnostics,
 ): Set<Operation> {
   const malformed = new Set<Operation>();
-  const claims = new Map<string, PlacedOperation[]>();
-  for (const placed of operationsOf(modules)) {
-    const { path, methods } = placed.operation;
-    const segments = parsePattern(path.value);
-    const problem = patternProblem(segments);
-    if (problem) {
-      diagnostics.add({ code: "bad-route", ...problem, at: path.position });
-      malformed.add(placed.operation);
-      continue;
-    }
-
-    for (const method of methods) {
-      const key = `${method} ${patternKey(segments)}`;
-      const earlier = claims.get(key) ?? [];
-      const rival = earlier.find((other) => !areSiblingVersions(other, placed)) ?? earlier[0];
-      if (rival) reportRival(method, rival, placed, options, diagnostics);
-      claims.set(key, [...earlier, placed]);
-    }
-  }
-
-  const paths = modules.map(({ path }) => path);
-  for (const module of [...options.prefixes.keys()].filter((one) => !paths.includes(one))) {
-    const message = `config's prefixes names "${module}", which is not a module`;
-    diagnostics.add({
-      code: "unused-prefix",
-      message,
-      help: didYouMean(module, paths) ?? "remove it",
-    });
+  for (const operation of operations) {
+    const problem = patternProblem(parsePattern(operation.path.value));
+    if (!problem) continue;
+    diagnostics.add({ code: "bad-route", ...problem, at: operation.path.position });
+    malformed.add(operation);
   }
   return malformed;
+}
+
+/** A malformed path claims nothing. */
+export function routeClaimsOf({ name, methods, path }: Operation): RouteClaim[] {
+  const segments = parsePattern(path.value);
+  if (patternProblem(segments)) return [];
+  const claim = { operation: name, path: path.value, position: path.position };
+  return methods.map((method) => ({ key: `${method} ${patternKey(segments)}`, ...claim }));
 }
 
 function patternProblem(segments: readonly Segment[]): Problem | undefined {
@@ -100,40 +77,4 @@ function patternProblem(segments: readonly Segment[]): Problem | undefined {
     };
   }
   return undefined;
-}
-
-function areSiblingVersions(a: PlacedOperation, b: PlacedOperation): boolean {
-  return a.module === b.module && a.version !== b.version;
-}
-
-function reportRival(
-  method: string,
-  first: PlacedOperation,
-  second: PlacedOperation,
-  options: CtrlOptions,
-  diagnostics: Diagnostics,
-): void {
-  const { value, position: at } = second.operation.path;
-  const related = first.operation.path.position;
-  const message = `${operationId(first)} and ${operationId(second)} both claim ${method} ${value}`;
-  if (!areSiblingVersions(first, second)) {
-    diagnostics.add({
-      code: "duplicate-route",
-      message,
-      at,
-      related,
-      help: "give one of them another @path or @method",
-    });
-    return;
-  }
-  const fix = options.prefixes.has(second.module.path)
-    ? "put {version} in the module's prefix"
-    : "pass --sdkStdVersion to put /api/<version> before each path";
-  diagnostics.add({
-    code: "shared-route",
-    message,
-    at,
-    related,
-    help: `serve refuses the pair: ${fix}`,
-  });
 }

@@ -6,7 +6,9 @@ import { findByName, foldName } from "../runtime/names.js";
 import { customNameProblem } from "../runtime/rules/catalogue.js";
 import {
   type Command,
+  MODES,
   parseSwitch,
+  REPORTERS,
   type Setting,
   SETTINGS,
   type SettingsOf,
@@ -95,6 +97,8 @@ class ConfigReader {
       const match = this.#settingNamed(name);
       if (match) {
         if (!isEmpty(value)) settings[match[0]] = this.#value(match[1].kind, name, value);
+      } else if (findByName(Object.keys(MODES), name, (mode) => [mode])) {
+        this.#report(key, `${name} cannot be set in the config`, "give it as a flag");
       } else {
         const names = Object.keys(SETTINGS[this.#command]);
         this.#report(
@@ -119,6 +123,10 @@ class ConfigReader {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
     }
     const text = textOf(node);
+    if (kind === "reporter" && !REPORTERS.includes(text ?? "")) {
+      this.#report(node, `there is no reporter ${text}`, `use one of: ${REPORTERS.join(", ")}`);
+      return undefined;
+    }
     const value = kind === "switch" ? parseSwitch(text ?? "") : text;
     if (value === undefined) {
       const [wanted, example] =

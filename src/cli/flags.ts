@@ -1,7 +1,7 @@
 // gf's way of writing flags, on commander.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { kebabCase } from "../model/names.js";
-import { parseSwitch, type Setting } from "./settings.js";
+import { parseSwitch, REPORTERS, type Setting } from "./settings.js";
 
 export function addFlags(command: Command, settings: Readonly<Record<string, Setting>>): Command {
   for (const [name, { kind, short, help }] of Object.entries(settings)) {
@@ -9,14 +9,20 @@ export function addFlags(command: Command, settings: Readonly<Record<string, Set
     const option = (flags: string): Option =>
       kind === "switch"
         ? new Option(`${flags} [bool]`, help).argParser(toSwitch).preset("true")
-        : new Option(`${flags} <dir>`, help).argParser<unknown>(
-            kind === "folders" ? toFolders : toFolder,
-          );
+        : optionWithValue(flags, kind, help);
     command.addOption(option(short ? `-${short}, --${name}` : `--${name}`));
     // commander gives both spellings the same attribute.
     if (kebabCase(name) !== name) command.addOption(option(`--${kebabCase(name)}`).hideHelp());
   }
   return command.combineFlagAndOptionalValue(false);
+}
+
+function optionWithValue(flags: string, kind: Setting["kind"], help: string): Option {
+  if (kind === "reporter") return new Option(`${flags} <name>`, help).choices(REPORTERS);
+  if (kind === "file") return new Option(`${flags} <file>`, help).argParser(toPath("file"));
+  return new Option(`${flags} <dir>`, help).argParser<unknown>(
+    kind === "folders" ? toFolders : toPath("folder"),
+  );
 }
 
 /**
@@ -33,13 +39,15 @@ function toSwitch(text: string): boolean {
   return value;
 }
 
-function toFolder(text: string): string {
-  if (text.startsWith("-")) {
-    throw new InvalidArgumentError("It takes a folder, and that is a flag.");
-  }
-  return text;
+function toPath(noun: string): (text: string) => string {
+  return (text) => {
+    if (text.startsWith("-")) {
+      throw new InvalidArgumentError(`It takes a ${noun}, and that is a flag.`);
+    }
+    return text;
+  };
 }
 
 function toFolders(text: string, earlier: unknown): string[] {
-  return [...((earlier as string[] | undefined) ?? []), toFolder(text)];
+  return [...((earlier as string[] | undefined) ?? []), toPath("folder")(text)];
 }

@@ -1,30 +1,64 @@
-// `gen ctrl`, `gen pb` and `gen all`, which differ only in the jobs that they run.
-import { generateAll, type Job } from "../generate/all-runs.js";
-import { type Invocation, runCommand } from "./run-command.js";
-import type { SharedSettings } from "./settings.js";
-import type { Terminal } from "./terminal.js";
+// `gen ctrl`, `gen pb` and `gen all`, in each of the ways that they run.
+import { carryOut } from "../generate/carry-out.js";
+import { type Plan, planRun, type Work } from "../generate/plan.js";
+import { RealDisk } from "../read/real-disk.js";
+import { Cache } from "../sync/cache.js";
+import { lockProject, waitForWriters } from "../sync/lock.js";
+import { findRoot } from "./project.js";
+import { Reporter } from "./report/reporter.js";
+import type { Modes, SharedSettings } from "./settings.js";
+import { EXIT, type Terminal } from "./terminal.js";
 
-/** One entry of the config, with the flags over it. */
-export interface Entry {
-  readonly settings: SharedSettings;
-  /** False if its sources are looked for in the default place. */
-  readonly namesSource: boolean;
-  readonly job: Job;
+export type GenerateCommand = "ctrl" | "pb" | "all";
+
+/** Returns the exit code. `args` are the command line, for `--check` to say what mends the drift. */
+export async function generate(
+  command: GenerateCommand,
+  { watch, watchFile, check, ...flags }: SharedSettings & Modes,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<number> {
+  const disk = new RealDisk();
+  const cwd = disk.realPath(terminal.cwd);
+  const root = findRoot(cwd, disk);
+  const reporter = new Reporter(terminal, root);
+  const work: Work = {
+    key: [command, flags, cwd],
+    manner: flags,
+    // A run that finds nothing changed loads none of the generator.
+    run: async (run) =>
+      (await import("./entries.js")).runEntries(command, flags, { ...run, root, cwd }),
+  };
+  if (watch) return (await import("./watch.js")).watch(work, root, reporter, terminal);
+
+  const onWait = (pid: string): void => reporter.waiting(pid);
+  const release = check ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
+  try {
+    const cache = new Cache(root);
+    const onProgress = (step: string): void => reporter.progress(step, flags);
+    const plan = await planRun(work, { disk: cache.disk(), cache, onProgress }).finally(() =>
+      reporter.endProgress(),
+    );
+    if (
+      watchFile !== undefined &&
+      !(await import("./hook.js")).bearsOn(plan, watchFile, [cwd, root])
+    ) {
+      return EXIT.done;
+    }
+    if (check) {
+      await reporter.checked(plan, args);
+      return exitCodeOf(plan, EXIT.drift);
+    }
+    const done = carryOut(plan);
+    await reporter.done(done, { silentIfIdle: watchFile !== undefined });
+    if (!done.failed) cache.save();
+    return exitCodeOf(done, EXIT.done);
+  } finally {
+    release?.();
+  }
 }
 
-export function generate(
-  terminal: Terminal,
-  entriesFor: (invocation: Invocation) => Promise<readonly Entry[]>,
-): Promise<number> {
-  return runCommand(terminal, async (invocation) => {
-    const { disk, diagnostics, reporter } = invocation;
-    const entries = await entriesFor(invocation);
-    if (diagnostics.failed) return undefined;
-
-    const quiet = entries.some(({ settings }) => settings.quiet);
-    const onProgress = (step: string): void => (quiet ? undefined : reporter.progress(step));
-    const jobs = entries.map(({ job }) => job);
-    const output = await generateAll(jobs, { disk, diagnostics, onProgress });
-    return { output, quiet, strict: entries.some(({ settings }) => settings.strict) };
-  });
+function exitCodeOf({ failed, changes }: Plan, ifChanged: number): number {
+  if (failed) return EXIT.error;
+  return changes.length > 0 ? ifChanged : EXIT.done;
 }

@@ -1,20 +1,21 @@
 // The command line. A command's code is loaded only when it runs.
 import { createRequire } from "node:module";
-import { Command, CommanderError } from "commander";
-import { messageOf } from "../model/diagnostic.js";
+import { Command, CommanderError, Option } from "commander";
 import { addFlags, splitShortFlags } from "./flags.js";
-import {
-  CTRL_SETTINGS,
-  type CtrlSettings,
-  PB_SETTINGS,
-  type PbSettings,
-  SHARED_SETTINGS,
-  type SharedSettings,
-} from "./settings.js";
+import { generate } from "./generate.js";
+import type { InitFlags } from "./init.js";
+import { faultText } from "./report/reporter.js";
+import { CTRL_SETTINGS, type Modes, MODES, PB_SETTINGS, SHARED_SETTINGS } from "./settings.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
+const GENERATORS = [
+  ["ctrl", CTRL_SETTINGS, "write the stubs, interfaces, routes and SDK for the definitions"],
+  ["pb", PB_SETTINGS, "write the messages, stubs and services for the .proto files"],
+  ["all", SHARED_SETTINGS, "run pb and ctrl, whichever have sources"],
+] as const;
+
 /** Returns the exit code. */
-export async function main(args: readonly string[], terminal: Terminal): Promise<number> {
+export async function main(given: readonly string[], terminal: Terminal): Promise<number> {
   const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
   let exitCode: number = EXIT.done;
 
@@ -34,44 +35,38 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     .command("init")
     .description("add what a working project needs, and overwrite nothing")
     .option("--grpc", "add a gRPC Greeter too")
-    .action(async ({ grpc = false }: { grpc?: boolean }) => {
-      exitCode = await (await import("./init.js")).init(grpc, terminal);
+    .addOption(
+      new Option("--ide <name>", "make this editor generate on each save").choices([
+        "jetbrains",
+        "vscode",
+      ]),
+    )
+    .action(async (flags: InitFlags) => {
+      exitCode = await (await import("./init.js")).init(flags, terminal);
     });
 
-  addFlags(program.command("ctrl"), CTRL_SETTINGS)
-    .description("write the stubs, interfaces, routes and SDK for the definitions")
-    .addHelpText("after", configHelp("gfcli.gen.ctrl"))
-    .action(async (flags: CtrlSettings) => {
-      exitCode = await (await import("./ctrl.js")).ctrl(flags, terminal);
-    });
-
-  addFlags(program.command("pb"), PB_SETTINGS)
-    .description("write the messages, stubs and services for the .proto files")
-    .addHelpText("after", configHelp("gfcli.gen.pb"))
-    .action(async (flags: PbSettings) => {
-      exitCode = await (await import("./pb.js")).pb(flags, terminal);
-    });
-
-  addFlags(program.command("all"), SHARED_SETTINGS)
-    .description("run pb and ctrl, whichever have sources")
-    .addHelpText("after", configHelp("gfcli.gen.pb and gfcli.gen.ctrl"))
-    .action(async (flags: SharedSettings) => {
-      exitCode = await (await import("./all.js")).all(flags, terminal);
-    });
+  for (const [name, settings, description] of GENERATORS) {
+    const nodes = name === "all" ? "gfcli.gen.pb and gfcli.gen.ctrl" : `gfcli.gen.${name}`;
+    addFlags(program.command(name), { ...settings, ...MODES })
+      .description(description)
+      .addHelpText(
+        "after",
+        `\nPaths are from the project's root. Options also come from ${nodes} in hack/config.yaml.`,
+      )
+      .action(async (flags: Modes, command: Command) => {
+        if (flags.watch && (flags.check || flags.watchFile !== undefined)) {
+          command.error("error: --watch goes with neither --check nor --watchFile");
+        }
+        exitCode = await generate(name, flags, given, terminal);
+      });
+  }
 
   try {
-    await program.parseAsync(splitShortFlags(args), { from: "user" });
+    await program.parseAsync(splitShortFlags(given), { from: "user" });
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.error;
-    if (process.env["GFGEN_DEBUG"]) throw error;
-    terminal.stderr.write(
-      `error internal: ${messageOf(error)}\n  help: this is a fault in gfgen; GFGEN_DEBUG=1 shows where\n`,
-    );
+    terminal.stderr.write(faultText(error));
     return EXIT.error;
   }
-}
-
-function configHelp(nodes: string): string {
-  return `\nPaths are from the project's root. Options also come from ${nodes} in hack/config.yaml.`;
 }

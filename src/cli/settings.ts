@@ -11,6 +11,8 @@ export interface ValueOfKind {
   folder: string;
   folders: readonly string[];
   switch: boolean;
+  file: string;
+  reporter: string;
   rules: readonly string[];
   prefixes: ReadonlyMap<string, string>;
 }
@@ -23,7 +25,21 @@ export const SHARED_SETTINGS = {
   templates: { kind: "folder", help: "a folder of .hbs files that replace the built-in ones" },
   strict: { kind: "switch", help: "treat warnings as errors" },
   quiet: { kind: "switch", help: "print nothing but warnings and errors" },
+  reporter: { kind: "reporter", help: "how to print the outcome: text, json or github" },
   rules: { kind: "rules" },
+} as const satisfies Table;
+
+export const REPORTERS: readonly string[] = ["text", "json", "github"];
+
+/** The ways to run. A config cannot choose one, since it is the same config for all of them. */
+export const MODES = {
+  watch: { kind: "switch", help: "keep running, and generate after each save" },
+  watchFile: {
+    kind: "file",
+    short: "w",
+    help: "run only if this saved file is one that the output depends on",
+  },
+  check: { kind: "switch", help: "write nothing, and exit 1 if anything would change" },
 } as const satisfies Table;
 
 const CONTROLLERS_HELP = "where the controllers go (default: internal/controller)";
@@ -63,6 +79,7 @@ type ValuesOf<Settings extends Table> = {
 
 export type SettingsOf<Name extends Command> = ValuesOf<(typeof SETTINGS)[Name]>;
 export type SharedSettings = ValuesOf<typeof SHARED_SETTINGS>;
+export type Modes = ValuesOf<typeof MODES>;
 export type CtrlSettings = SettingsOf<"ctrl">;
 export type PbSettings = SettingsOf<"pb">;
 

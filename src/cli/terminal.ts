@@ -8,6 +8,8 @@ export interface Terminal {
   readonly cwd: string;
   readonly stdout: Stream;
   readonly stderr: Stream;
+  /** Takes over the ways of asking the process to end, for a command that would not end otherwise. */
+  stopSignal(): AbortSignal;
 }
 
-export const EXIT = { done: 0, error: 2 } as const;
+export const EXIT = { done: 0, drift: 1, error: 2 } as const;

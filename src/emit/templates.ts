@@ -1,10 +1,10 @@
 // The Handlebars templates: gfgen's own, each of which a project's folder may replace.
-import { readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import Handlebars from "handlebars";
 import { type Diagnostics, messageOf, type Position, Refusal } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
+import { builtInTemplate } from "./built-in-template.js";
 import type { SourceFile } from "./code/source-file.js";
+import { compileTemplate, type Template } from "./compile-template.js";
 
 const NAMES = [
   "interface",
@@ -26,20 +26,10 @@ export interface TemplateFile {
   readonly text: string;
 }
 
-/** Reads a file that ships with gfgen, by its path in the package. */
-export function packagedText(path: string): string {
-  return readFileSync(new URL(`../../${path}`, import.meta.url), "utf8").replaceAll("\r\n", "\n");
-}
-
-/** Strict, so that a misspelt name is an error and not a hole. The output is code, not HTML. */
-export function compileTemplate(text: string): Handlebars.TemplateDelegate<object> {
-  return Handlebars.compile(text, { noEscape: true, strict: true });
-}
-
 export class Templates {
   readonly #root: string;
   readonly #overrides = new Map<TemplateName, TemplateFile>();
-  readonly #compiled = new Map<TemplateName, Handlebars.TemplateDelegate<object>>();
+  readonly #compiled = new Map<TemplateName, Template>();
 
   constructor(root: string, overrides: readonly TemplateFile[], diagnostics: Diagnostics) {
     this.#root = root;
@@ -70,7 +60,7 @@ export class Templates {
     const override = this.#overrides.get(name);
     const template =
       this.#compiled.get(name) ??
-      compileTemplate(override?.text ?? packagedText(`templates/${name}.hbs`));
+      (override ? compileTemplate(override.text) : builtInTemplate(name));
     this.#compiled.set(name, template);
     const helpers = {
       type: this.#importHelper(file, true),

@@ -1,10 +1,8 @@
 import { isGenerated, originOf } from "../model/header.js";
 import type { Output } from "../model/output.js";
 import { PlannedDisk } from "../read/planned-disk.js";
-import type { Run } from "./run.js";
-
-/** One command with one entry of the config. */
-export type Job = (run: Run) => Promise<Output>;
+import { changesFor } from "../sync/changes.js";
+import type { Job, Run } from "./job.js";
 
 /**
  * The output of every job as one, so that all of it is written or none. Each job sees the disk as
@@ -12,22 +10,24 @@ export type Job = (run: Run) => Promise<Output>;
  */
 export async function generateAll(jobs: readonly Job[], run: Run): Promise<Output> {
   const merged = new Map<string, string | null>();
+  const wanted = new Set<string>();
   for (const job of jobs) {
     const disk = merged.size > 0 ? new PlannedDisk(run.disk, merged) : run.disk;
-    for (const [path, text] of await job({ ...run, disk })) {
-      const earlier = merged.get(path) ?? null;
-      if (earlier !== null && text !== null && earlier !== text && isSettled(earlier)) {
-        const message = "two entries of the config would write this file differently";
-        run.diagnostics.add({
-          code: "file-conflict",
-          message,
-          at: path,
-          help: "give each its own output folders",
-        });
-      }
-      // What one entry takes for a leftover, another may want.
-      merged.set(path, text ?? earlier);
+    const { output, kept } = await job({ ...run, disk });
+    const contested = new Map([...output].filter(([path]) => wanted.has(path)));
+    for (const { path, before, after } of changesFor(contested, disk)) {
+      if (!before || !after || !isSettled(before.text)) continue;
+      const message = "two entries of the config would write this file differently";
+      const help = "give each its own output folders";
+      run.diagnostics.add({ code: "file-conflict", message, at: path, help });
     }
+
+    for (const [path, text] of output) {
+      // What one entry takes for a leftover, another may want.
+      if (text !== null || !wanted.has(path)) merged.set(path, text);
+      if (text !== null) wanted.add(path);
+    }
+    for (const path of kept) wanted.add(path);
   }
   return merged;
 }

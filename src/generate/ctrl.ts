@@ -1,64 +1,116 @@
 // `gen ctrl` as a function: sources in, a map of path to text out. It writes nothing.
-import { planHandlers } from "../check/handlers.js";
-import { operationConvention } from "../check/operation-handlers.js";
-import type { EmitContext } from "../emit/context.js";
-import { emitControllers } from "../emit/controller/index.js";
-import { emitSdk } from "../emit/sdk/index.js";
-import { Refusal } from "../model/diagnostic.js";
-import { grpcFilePath, initFilePath, interfacePaths, routesPath } from "../model/layout.js";
+import { checkFolderClashes } from "../check/clashes.js";
+import { checkRouteClaims } from "../check/route-claims.js";
+import { emitRoutes } from "../emit/controller/wiring.js";
+import { emitSdkIndex } from "../emit/sdk/index.js";
+import { Templates } from "../emit/templates.js";
+import { type Diagnostic, Refusal } from "../model/diagnostic.js";
+import { routesPath } from "../model/layout.js";
+import { compareText } from "../model/names.js";
 import type { CtrlOptions } from "../model/options.js";
-import type { Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
-import { readControllers, type Wiring } from "../read/handlers/files.js";
-import { chooseInterfacePath, ownedByCtrl, warnOfTakeover } from "./ownership.js";
-import { readApi } from "./read-api.js";
-import { NOTHING, outputOf, readContextFor, renderContextFor, type Run } from "./run.js";
+import type { ModuleSummary } from "../model/summary.js";
+import { unusedByAll } from "../model/tag-uses.js";
+import { formerModules } from "../read/handlers/files.js";
+import { RecordingDisk } from "../read/recording-disk.js";
+import { finishAll, inParallel } from "../sync/finish.js";
+import type { Shelf } from "../sync/shelf.js";
+import { CtrlPart, wiringOf } from "./ctrl-part.js";
+import { type Generated, NOTHING, type Run } from "./job.js";
+import { checkDistinct, checkNotUsers, leftByCtrl, warnOfTakeover } from "./ownership.js";
+import { readParts, type SettledPart } from "./parts.js";
+import { readOverrides, renderContextFor } from "./run.js";
 
-/** The output is empty if an error was reported. */
-export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Output> {
-  const { disk, diagnostics, onProgress } = run;
+export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Generated> {
+  const { disk, diagnostics, cache, onProgress } = run;
   if (!disk.list(options.srcFolder)) throw noOperations(options, "there is no such folder");
 
   onProgress?.("Reading definitions");
-  const reading = readContextFor(options, run);
-  const rendering = renderContextFor(options, reading);
-  const api = await readApi(options, reading, { onChecker: () => onProgress?.("Computing types") });
-  const modules = api.modules.map(({ path }) => path);
-  const controllers = readControllers(options, modules, wiringOf(options), reading);
+  const overrides = readOverrides(options, run);
+  const templates = new Templates(options.root, overrides, diagnostics);
+  const shelf = cache.shelf(["ctrl", options, overrides]);
+  const parts = await readParts(
+    options,
+    formerModules(options, wiringOf(options), disk),
+    shelf,
+    run,
+  );
+  const fresh = parts.fresh.map((part) => new CtrlPart(part, parts, options, templates));
+  const all = (): SettledPart[] =>
+    [...parts.settled, ...fresh.map((part) => part.settled())].sort((a, b) =>
+      compareText(a.premises[0]?.[0] ?? "", b.premises[0]?.[0] ?? ""),
+    );
+
+  const modules = all()
+    .flatMap((part) => part.modules)
+    .sort((a, b) => compareText(a.path, b.path));
+  checkAcrossParts(all(), modules, options, run);
   // With an operation or a file unread, handlers would be taken for orphans, or for missing.
   if (diagnostics.failed) return NOTHING;
 
-  const plan = planHandlers(
-    operationConvention(api.modules, options),
-    controllers,
-    options,
-    diagnostics,
-  );
-  const owned = ownedByCtrl(options, disk);
-  if (modules.length + owned.length + plan.cleared.length === 0) {
+  onProgress?.("Writing code");
+  const outputs = await inParallel(fresh, (part) => part.generate(shelf));
+  for (const diagnostic of all().flatMap(({ late }) => late)) diagnostics.add(diagnostic);
+  const index =
+    modules.length > 0 ? await generateIndex(modules, options, templates, shelf, run) : NOTHING;
+  const output = new Map([...outputs, index.output].flatMap((one) => [...one]));
+  const kept = [...parts.settled.flatMap(({ files }) => files), ...index.kept];
+  const wanted = [...all().flatMap(({ files }) => files), ...index.kept, ...index.output.keys()];
+  checkDistinct(wanted, diagnostics);
+
+  for (const path of leftByCtrl(options, new Set(wanted), disk)) output.set(path, null);
+  if (diagnostics.failed) return NOTHING;
+  if (modules.length + output.size === 0) {
     throw noOperations(options, "no operation was found here");
   }
-  if (modules.length > 0) warnOfTakeover(routesPath(options), options, disk, diagnostics);
-  const interfacePath = (module: string): string => chooseInterfacePath(options, module, disk);
-  const context: EmitContext = { ...rendering, api, options, interfacePath };
-  const { sdkPath } = options;
-  const drafts =
-    modules.length === 0
-      ? []
-      : [
-          ...emitControllers(plan, context),
-          ...(sdkPath === undefined ? [] : emitSdk(sdkPath, context)),
-        ];
-  return outputOf({ drafts, modules, controllers, owned, cleared: plan.cleared }, context, run);
+  return { output, kept };
 }
 
-function wiringOf(options: CtrlOptions): Wiring {
-  return {
-    otherFolders: [options.srcFolder, options.sdkPath],
-    fileOf: (module) => initFilePath(options, module),
-    summariesOf: (module) => interfacePaths(options, module),
-    otherFileOf: (module) => grpcFilePath(options, module),
-  };
+function checkAcrossParts(
+  parts: readonly SettledPart[],
+  modules: readonly ModuleSummary[],
+  options: CtrlOptions,
+  { diagnostics }: Run,
+): void {
+  // A fault in a shared type is found by each module that uses it, and is told of once.
+  const told = new Set<string>();
+  const placeOf = ({ code, at }: Diagnostic): string => JSON.stringify([code, at]);
+  for (const { early } of parts) {
+    for (const diagnostic of early) if (!told.has(placeOf(diagnostic))) diagnostics.add(diagnostic);
+    for (const diagnostic of early) told.add(placeOf(diagnostic));
+  }
+  const tags = parts.flatMap((part) => part.tags ?? []);
+  for (const diagnostic of tags.length === parts.length ? unusedByAll(tags) : []) {
+    diagnostics.add(diagnostic);
+  }
+  checkFolderClashes(modules, options, diagnostics);
+  checkRouteClaims(modules, options, diagnostics);
+}
+
+/** The files that list every module, which change only with that list. */
+async function generateIndex(
+  modules: readonly ModuleSummary[],
+  options: CtrlOptions,
+  templates: Templates,
+  shelf: Shelf,
+  run: Run,
+): Promise<Generated> {
+  const key = `:index ${JSON.stringify(modules, ["path", "interfacePath", "versions", "name"])}`;
+  const kept = shelf.recall<string[]>(key, run.disk);
+  if (kept) return { ...NOTHING, kept };
+
+  const disk = new RecordingDisk(run.disk);
+  const context = { ...renderContextFor(options, templates, disk), options };
+  const { sdkPath } = options;
+  const drafts = [
+    emitRoutes(modules, context),
+    ...(sdkPath === undefined ? [] : emitSdkIndex(sdkPath, modules, context)),
+  ];
+  warnOfTakeover(routesPath(options), options, disk, run.diagnostics);
+  checkNotUsers(drafts, [], disk, run.diagnostics);
+  const output = await finishAll(drafts, options.root, disk);
+  if (!run.diagnostics.failed) shelf.keep(key, [...output.keys()], disk, output);
+  return { output, kept: [] };
 }
 
 function noOperations({ root, srcFolder }: CtrlOptions, message: string): Refusal {

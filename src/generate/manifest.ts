@@ -1,9 +1,9 @@
 // Adds to package.json what a gfgen project needs, and changes nothing that is there.
 import { dirname, join } from "node:path";
-import { packagedText } from "../emit/templates.js";
+import { packagedText } from "../emit/compile-template.js";
 import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { Disk } from "../read/disk.js";
-import { lineEndOf, withLineEnds } from "../sync/line-ends.js";
+import { lineEndOf, withLineEnds } from "../model/line-ends.js";
 
 type Entries = Record<string, string>;
 

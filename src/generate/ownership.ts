@@ -29,34 +29,36 @@ export function chooseInterfacePath(options: CtrlOptions, module: string, disk: 
   return isUsers(usual, disk) ? fallback : usual;
 }
 
+export function checkDistinct(paths: readonly string[], diagnostics: Diagnostics): void {
+  for (const [at, rival] of groupBy(paths, (path) => path.toLowerCase()).values()) {
+    if (rival === undefined) continue;
+    const help =
+      "rename one of the modules, or give the SDK and the controllers folders of their own";
+    diagnostics.add({
+      code: "file-conflict",
+      message: "two different files would be written here",
+      at,
+      help,
+    });
+  }
+}
+
 /** `cleared` are files that this run removes anyway. */
-export function checkConflicts(
+export function checkNotUsers(
   drafts: readonly Draft[],
   cleared: readonly string[],
   disk: Disk,
   diagnostics: Diagnostics,
 ): void {
-  for (const [{ path, kind }, rival] of groupBy(drafts, (draft) =>
-    draft.path.toLowerCase(),
-  ).values()) {
-    if (rival) {
-      const help =
-        "rename one of the modules, or give the SDK and the controllers folders of their own";
-      diagnostics.add({
-        code: "file-conflict",
-        message: "two different files would be written here",
-        at: path,
-        help,
-      });
-    } else if (kind !== "addition" && isUsers(path, disk) && !cleared.includes(path)) {
-      const message = "gfgen needs to write this file, but it is yours: it has no generated header";
-      diagnostics.add({
-        code: "file-conflict",
-        message,
-        at: path,
-        help: "move or rename it, or choose another folder",
-      });
-    }
+  for (const { path, kind } of drafts) {
+    if (kind === "addition" || !isUsers(path, disk) || cleared.includes(path)) continue;
+    const message = "gfgen needs to write this file, but it is yours: it has no generated header";
+    diagnostics.add({
+      code: "file-conflict",
+      message,
+      at: path,
+      help: "move or rename it, or choose another folder",
+    });
   }
 }
 
@@ -92,34 +94,47 @@ function ownFolders(root: string, disk: Disk): string[] {
   return disk.walk(root, (folder) => disk.list(folder)?.files.includes("package.json") ?? false);
 }
 
-/** The generated files of a kind, in some folders, that a run with these options answers for. */
-function owned(
+/** Whether it is a generated file of this kind that a run with these options answers for. */
+export function isOwned(
+  path: string,
   role: Origin["role"],
-  folders: readonly string[],
-  accepts: (name: string) => boolean,
   { root, srcFolder }: RunOptions,
   disk: Disk,
-): string[] {
-  return folders
-    .flatMap((folder) => disk.filesIn(folder, accepts))
-    .filter((path) => {
-      const origin = originOf(disk.read(path)?.text ?? "");
-      if (origin?.role !== role) return false;
-      const source = resolve(root, origin.source);
-      return isWithin(srcFolder, source) || !disk.exists(source);
-    });
+): boolean {
+  const origin = originOf(disk.read(path)?.text ?? "");
+  if (origin?.role !== role) return false;
+  const source = resolve(root, origin.source);
+  return isWithin(srcFolder, source) || !disk.exists(source);
 }
 
-/** Wanted still or not. */
-export function ownedByCtrl(options: CtrlOptions, disk: Disk): string[] {
+/** The generated files that a run answers for, and no longer wants. */
+export function leftByCtrl(
+  options: CtrlOptions,
+  wanted: ReadonlySet<string>,
+  disk: Disk,
+): string[] {
   const { dstFolder, sdkPath } = options;
-  const isWiring = (name: string): boolean =>
-    name.endsWith(INIT_SUFFIX) || name === basename(routesPath(options));
-  const sdkFolders = sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)];
+  const routes = basename(routesPath(options));
+  const left = (
+    role: Origin["role"],
+    folders: readonly string[],
+    accepts: (name: string) => boolean,
+  ): string[] =>
+    folders
+      .flatMap((folder) => disk.filesIn(folder, accepts))
+      .filter((path) => !wanted.has(path) && isOwned(path, role, options, disk));
   return [
-    ...owned("interface", sourceFolders(options, disk), isSourceFile, options, disk),
-    ...owned("controller", ownFolders(dstFolder, disk), isWiring, options, disk),
-    ...owned("sdk", sdkFolders, isSourceFile, options, disk),
+    ...left("interface", sourceFolders(options, disk), isSourceFile),
+    ...left(
+      "controller",
+      ownFolders(dstFolder, disk),
+      (name) => name.endsWith(INIT_SUFFIX) || name === routes,
+    ),
+    ...left(
+      "sdk",
+      sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)],
+      isSourceFile,
+    ),
   ];
 }
 
@@ -128,13 +143,12 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
   const isPb = (name: string): boolean => name.endsWith(PB_SUFFIX);
   const isWiring = (name: string): boolean =>
     name.endsWith(GRPC_SUFFIX) || name === basename(servicesPath(options));
-  const folders = ownFolders(options.apiFolder, disk);
-  const own = owned("messages", folders, isPb, options, disk);
-  const all = folders.flatMap((folder) => disk.filesIn(folder, isPb));
+  const filesBelow = (root: string, accepts: (name: string) => boolean): string[] =>
+    ownFolders(root, disk).flatMap((folder) => disk.filesIn(folder, accepts));
+  const all = filesBelow(options.apiFolder, isPb);
+  const own = new Set(all.filter((path) => isOwned(path, "messages", options, disk)));
 
-  const others = new Set(
-    all.filter((path) => roleOf(path, disk) === "messages" && !own.includes(path)),
-  );
+  const others = new Set(all.filter((path) => roleOf(path, disk) === "messages" && !own.has(path)));
   for (const path of others) {
     const stems = disk.read(path)?.text.match(/(?<= from ["'])\..*(?=\.pb(?:\.[jt]s)?["'])/g) ?? [];
     for (const stem of stems) others.add(resolve(dirname(path), stem + PB_SUFFIX));
@@ -142,17 +156,23 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
   return [
     ...own,
     ...all.filter((path) => roleOf(path, disk) === "import" && !others.has(path)),
-    ...owned("services", ownFolders(options.dstFolder, disk), isWiring, options, disk),
+    ...filesBelow(options.dstFolder, isWiring).filter((path) =>
+      isOwned(path, "services", options, disk),
+    ),
   ];
 }
 
 /** Whether a former module's shared file is as it was written, and the last thing in its folder. */
-export function isLeftEmpty(untouched: Draft, removed: ReadonlySet<string>, disk: Disk): boolean {
+export function isLeftEmpty(
+  untouched: Draft,
+  leaves: (path: string) => boolean,
+  disk: Disk,
+): boolean {
   const { path, code } = untouched;
   const folder = dirname(path);
   const remaining = disk
     .filesIn(folder, (name) => name !== basename(path))
-    .filter((file) => !removed.has(file));
+    .filter((file) => !leaves(file));
   const essence = (text: string): string => text.replace(/[\s;]/g, "");
   const text = disk.read(path)?.text;
   return remaining.length === 0 && text !== undefined && essence(text) === essence(code);

@@ -3,21 +3,29 @@ import { pairOperations } from "../check/naming.js";
 import type { Api } from "../model/api.js";
 import type { CtrlOptions } from "../model/options.js";
 import { relativePath } from "../model/paths.js";
+import { noTagUses, type TagUses } from "../model/tag-uses.js";
 import { readFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { modulesOf } from "../read/typescript/operations.js";
 import { checkStrayTags } from "../read/typescript/stray-tags.js";
 import { readTypes, type TypeReading } from "../read/typescript/types.js";
 
-/** Reads and checks the definitions. The result is whole only if no error was reported. */
+export interface Reading {
+  readonly api: Api;
+  /** Undefined if it is not known which types are operations. */
+  readonly tags: TagUses | undefined;
+}
+
+/** Reads and checks the definitions in some folders. The result is whole only if no error was reported. */
 export async function readApi(
+  folders: readonly string[],
   options: CtrlOptions,
   context: ReadContext,
   reading?: TypeReading,
-): Promise<Api> {
+): Promise<Reading> {
   const { diagnostics } = context;
   const source = relativePath(options.root, options.srcFolder) || ".";
-  const pairs = pairOperations(readFolders(options, context), source, diagnostics);
+  const pairs = pairOperations(readFolders(folders, options, context), source, diagnostics);
   const allPaired = !diagnostics.failed;
   const modules = modulesOf(pairs, options, diagnostics);
   const types = await readTypes(
@@ -25,11 +33,8 @@ export async function readApi(
     context,
     reading,
   );
-  checkStrayTags(
-    context.graph.ownScopes(),
-    allPaired ? pairs : undefined,
-    options.srcFolder,
-    diagnostics,
-  );
-  return checkApi({ modules, types }, options, diagnostics);
+  const tags = noTagUses();
+  checkStrayTags(context.graph.ownScopes(), pairs, options.srcFolder, tags, diagnostics);
+  const api = await checkApi({ modules, types }, options, tags, diagnostics);
+  return { api, tags: allPaired ? tags : undefined };
 }

@@ -2,7 +2,7 @@
 import { basename, join } from "node:path";
 import { printString } from "../emit/code/print.js";
 import { importSpecifier } from "../emit/code/specifier.js";
-import { compileTemplate, packagedText } from "../emit/templates.js";
+import { compileTemplate, packagedText } from "../emit/compile-template.js";
 import { routesPath, servicesPath } from "../model/layout.js";
 import type { CtrlOptions, PbOptions } from "../model/options.js";
 import type { Output } from "../model/output.js";
@@ -10,7 +10,7 @@ import { isSourceFile } from "../model/paths.js";
 import { PB_SUFFIX, pbPath } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { protosIn } from "../read/proto/files.js";
-import { Tsconfigs } from "../read/tsconfig.js";
+import { importExtension } from "../read/tsconfig.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 import { Formatter } from "../sync/formatter.js";
 import { type CompletedManifest, completeManifest } from "./manifest.js";
@@ -79,13 +79,11 @@ class StarterFiles {
   readonly writesTsconfig: boolean;
   readonly #disk: Disk;
   readonly #formatter: Formatter;
-  readonly #tsconfigs: Tsconfigs;
 
   constructor(root: string, disk: Disk) {
     this.writesTsconfig = !disk.findIgnoringCase(join(root, "tsconfig.json"));
     this.#disk = disk;
-    this.#formatter = new Formatter(root);
-    this.#tsconfigs = new Tsconfigs(disk);
+    this.#formatter = new Formatter(root, disk);
   }
 
   add(path: string, template: string, view: object = {}): void {
@@ -99,7 +97,7 @@ class StarterFiles {
     template: string,
     imports: Record<string, string | undefined>,
   ): Promise<void> {
-    const extension = this.writesTsconfig ? ".js" : this.#tsconfigs.importExtension(path);
+    const extension = this.writesTsconfig ? ".js" : importExtension(path, this.#disk);
     const specifiers = Object.entries(imports).map(
       ([name, target]) =>
         [name, target && printString(importSpecifier(path, target, extension))] as const,

@@ -38,6 +38,7 @@ export const SEVERITIES = {
   "no-operations": "error",
   "not-exported": "error",
   syntax: "error",
+  "too-large": "error",
   "unknown-rule": "error",
   "unresolved-type": "error",
   "unsupported-type": "error",
@@ -74,7 +75,10 @@ export interface Problem {
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
 
+  #failed = false;
+
   add(diagnostic: Diagnostic): void {
+    this.#failed ||= SEVERITIES[diagnostic.code] === "error";
     this.#found.set(
       JSON.stringify([diagnostic.code, diagnostic.at, diagnostic.message]),
       diagnostic,
@@ -86,7 +90,7 @@ export class Diagnostics {
   }
 
   get failed(): boolean {
-    return this.all.some(({ code }) => SEVERITIES[code] === "error");
+    return this.#failed;
   }
 }
 

@@ -1,5 +1,11 @@
 // The names that generated code uses. Users' programs depend on them, so they do not change.
 
+/** Each name is asked for many times over. */
+function remembered(spell: (name: string) => string): (name: string) => string {
+  const known = new Map<string, string>();
+  return (name) => known.get(name) ?? (known.set(name, spell(name)).get(name) as string);
+}
+
 /** Splits at anything that cannot be in an identifier, and at underscores. */
 function pieces(name: string): string[] {
   return name.split(/[^\p{ID_Continue}]|_/u).filter((piece) => piece !== "");
@@ -11,16 +17,16 @@ export function words(name: string): string[] {
   return pieces(name).flatMap((piece) => piece.split(hump));
 }
 
-export function pascalCase(name: string): string {
-  return pieces(name)
+export const pascalCase: (name: string) => string = remembered((name) =>
+  pieces(name)
     .map((piece) => piece.replace(/^./u, (first) => first.toUpperCase()))
-    .join("");
-}
+    .join(""),
+);
 
-function camelCase(name: string): string {
+const camelCase = remembered((name) => {
   const [first = "", ...others] = words(pascalCase(name));
   return asIdentifier(first.toLowerCase() + others.join(""));
-}
+});
 
 export function snakeCase(name: string): string {
   return words(name).join("_").toLowerCase();

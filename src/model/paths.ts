@@ -3,13 +3,20 @@ import { isAbsolute, relative, sep } from "node:path";
 /** What a relative import ends in, as the project's tsconfig wants it. */
 export type ImportExtension = ".js" | ".ts" | "";
 
+/** The usual case, told without the cost of `relative`. Both paths are resolved. */
+function isBelow(folder: string, path: string): boolean {
+  return path.charAt(folder.length) === sep && path.startsWith(folder);
+}
+
 /** With forward slashes, as paths appear in output and in messages. */
 export function relativePath(from: string, to: string): string {
-  return relative(from, to).split(sep).join("/");
+  const steps = isBelow(from, to) ? to.slice(from.length + 1) : relative(from, to);
+  return sep === "/" ? steps : steps.replaceAll(sep, "/");
 }
 
 /** True for the folder itself too. */
 export function isWithin(folder: string, path: string): boolean {
+  if (isBelow(folder, path)) return true;
   const steps = relative(folder, path);
   return steps !== ".." && !steps.startsWith(`..${sep}`) && !isAbsolute(steps);
 }
@@ -31,4 +38,11 @@ export function withoutExtension(path: string): string {
 /** Whether a file's name can stand in an `import`, which Node reads as a URL. */
 export function isImportable(name: string): boolean {
   return !/[#?%\\\p{Cc}\u2028\u2029]/u.test(name);
+}
+
+/** A file that is being written beside the one that it will replace. It names the writing process. */
+export const TEMPORARY = /^\..*\.gfgen-([^.]+)\.\d+\.tmp$/s;
+
+export function isTemporary(name: string): boolean {
+  return name.endsWith(".tmp") && TEMPORARY.test(name);
 }

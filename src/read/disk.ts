@@ -1,29 +1,65 @@
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, sep } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
-import { compareText } from "../model/names.js";
-import { decodeText, type TextFile } from "./encoding.js";
+import { isInstalled, isTemporary } from "../model/paths.js";
+import { LARGEST_SOURCE, type TextFile } from "./encoding.js";
+import { type Fact, FACT } from "./facts.js";
 
 export interface Listing {
   readonly files: readonly string[];
   readonly folders: readonly string[];
+  /** Those of the folders that are links. */
+  readonly links: readonly string[];
 }
 
 const SKIPPED_FOLDER = /^(?:\.|node_modules$|__(?:tests|mocks|fixtures)__$)/;
+const SETTINGS =
+  /^(?:package\.(?:json|yaml)|tsconfig\.json|\.editorconfig|\.prettierrc(?:\.\w+)?|prettier\.config\.\w+|\.git|\.hg)$/;
 
 /** One run's view of the file system. Each thing is read once, so all stages see the same. */
-export class Disk {
-  readonly #files = new Map<string, TextFile | undefined>();
-  readonly #listings = new Map<string, Listing | undefined>();
+export abstract class Disk {
+  /** What `derive` has worked out from this view. */
+  abstract readonly derived: Map<string, unknown>;
 
-  read(path: string): TextFile | undefined {
-    if (!this.#files.has(path)) {
-      this.#files.set(
-        path,
-        ifPresent(() => decodeText(readFileSync(path))),
-      );
+  abstract read(path: string): TextFile | undefined;
+  /** Names in a fixed order, with links followed. Undefined if there is no such folder. */
+  abstract list(folder: string): Listing | undefined;
+  abstract realPath(path: string): string;
+  /** Where an import leads, by TypeScript's rules. */
+  abstract resolve(from: string, specifier: string): string | undefined;
+  /** Differs whenever the file's text does. It may be known without reading the file. */
+  abstract fileFingerprint(path: string): string;
+  /** Tells whatever is recording that a result depends on the fact. */
+  abstract note(fact: Fact): void;
+
+  /** A folder above the project is looked at only for these, so nothing else in it counts. */
+  settingsIn(folder: string): string[] {
+    try {
+      const { files = [], folders = [] } = this.list(folder) ?? {};
+      return files.concat(folders).filter((name) => SETTINGS.test(name));
+    } catch {
+      // One need not be allowed to list it.
+      return [];
     }
-    return this.#files.get(path);
+  }
+
+  fingerprint(fact: Fact): string {
+    const path = fact.slice(1);
+    switch (fact.charAt(0)) {
+      case FACT.file:
+        return this.fileFingerprint(path);
+      case FACT.listing:
+        return listingFingerprint(this.list(path));
+      case FACT.settings:
+        return this.settingsIn(path).join("/");
+      case FACT.namesake:
+        return this.findIgnoringCase(path) ?? "";
+      case FACT.realPath:
+        return this.realPath(path);
+      case FACT.module:
+        return this.resolve(...(path.split("\0") as [string, string])) ?? "";
+      default:
+        return String(Math.random());
+    }
   }
 
   /**
@@ -31,6 +67,12 @@ export class Disk {
    */
   readSource(path: string, diagnostics: Diagnostics): string | undefined {
     const file = this.read(path);
+    if (file && file.size > LARGEST_SOURCE && !isInstalled(path)) {
+      const message = `this file has ${(file.size / 1e6).toFixed(1)} MB, and the limit is ${LARGEST_SOURCE / 1e6} MB`;
+      const help = "split it, or move it out of the way if it is no source";
+      diagnostics.add({ code: "too-large", message, at: path, help });
+      return undefined;
+    }
     if (file?.encoding !== "unknown") return file?.text;
     const start = file.text.indexOf("\uFFFD");
     diagnostics.add({
@@ -42,69 +84,63 @@ export class Disk {
     return undefined;
   }
 
-  /** Names in a fixed order, with links followed. Undefined if there is no such folder. */
-  list(folder: string): Listing | undefined {
-    if (!this.#listings.has(folder)) {
-      const entries = ifPresent(() => readdirSync(folder, { withFileTypes: true }));
-      this.#listings.set(folder, entries && sortEntries(folder, entries));
-    }
-    return this.#listings.get(folder);
-  }
-
   /**
    * The path as it is spelled on disk, for a file that some file systems would take for this one.
    */
   findIgnoringCase(path: string): string | undefined {
-    const files = this.list(dirname(path))?.files ?? [];
+    const folder = dirname(path);
+    const files = this.list(folder)?.files ?? [];
     const name = basename(path);
-    const found = files.includes(name)
-      ? name
-      : files.find((one) => one.toLowerCase() === name.toLowerCase());
-    return found && join(dirname(path), found);
+    if (files.includes(name)) return path;
+    const folded = name.toLowerCase();
+    const found = files.find((one) => one.toLowerCase() === folded);
+    return found && childOf(folder, found);
   }
 
   exists(path: string): boolean {
-    return this.list(path) !== undefined || this.read(path) !== undefined;
-  }
-
-  realPath(path: string): string {
-    return ifPresent(() => realpathSync.native(path)) ?? path;
+    return this.list(path) !== undefined || this.fileFingerprint(path) !== "";
   }
 
   /** The folder and all below it that can hold a project's own code, parents first. */
   walk(root: string, skips: (folder: string) => boolean = () => false): string[] {
-    const below = (folder: string, ancestors: readonly string[]): string[] => {
-      const real = this.realPath(folder);
-      const listing = ancestors.includes(real) ? undefined : this.list(folder);
-      if (!listing) return [];
-      const children = listing.folders
-        .filter((name) => !SKIPPED_FOLDER.test(name))
-        .map((name) => join(folder, name))
-        .filter((child) => !skips(child));
-      return [folder, ...children.flatMap((child) => below(child, [...ancestors, real]))];
+    const found: string[] = [];
+    const visit = (folder: string, ancestors: readonly string[], viaLink: boolean): void => {
+      const listing = this.list(folder);
+      if (!listing) return;
+      found.push(folder);
+      const trail = [...ancestors, folder];
+      const leadsBack = (link: string): boolean =>
+        trail.some((one) => this.realPath(one) === this.realPath(link));
+      for (const name of listing.folders) {
+        const child = childOf(folder, name);
+        if (SKIPPED_FOLDER.test(name) || skips(child)) continue;
+        const isLinked = viaLink || listing.links.includes(name);
+        if (!isLinked || !leadsBack(child)) visit(child, trail, isLinked);
+      }
     };
-    return below(root, []);
+    visit(root, [], false);
+    return found;
   }
 
   /** Full paths, without the hidden files that editors leave. */
   filesIn(folder: string, accepts: (name: string) => boolean): string[] {
     return (this.list(folder)?.files ?? [])
       .filter((name) => !name.startsWith(".") && accepts(name))
-      .map((name) => join(folder, name));
+      .map((name) => childOf(folder, name));
   }
 }
 
-function sortEntries(folder: string, entries: readonly Dirent[]): Listing {
-  const files: string[] = [];
-  const folders: string[] = [];
-  for (const entry of entries) {
-    const kind = entry.isSymbolicLink()
-      ? ifPresent(() => statSync(join(folder, entry.name)))
-      : entry;
-    if (kind?.isFile()) files.push(entry.name);
-    if (kind?.isDirectory()) folders.push(entry.name);
-  }
-  return { files: files.sort(compareText), folders: folders.sort(compareText) };
+/** `join`, without the cost of tidying a path that is tidy. */
+export function childOf(folder: string, name: string): string {
+  return folder.endsWith(sep) ? folder + name : folder + sep + name;
+}
+
+/** Leaves out what no run looks at, so that an editor's swap file changes nothing. */
+function listingFingerprint(listing: Listing | undefined): string {
+  if (!listing) return "";
+  const files = listing.files.filter((name) => !name.startsWith(".") || isTemporary(name));
+  const folders = listing.folders.filter((name) => !SKIPPED_FOLDER.test(name));
+  return [files, folders, listing.links].map((names) => names.join("/")).join("//");
 }
 
 /** Undefined where nothing of the kind is at the path. A refusal, such as EACCES, is thrown. */

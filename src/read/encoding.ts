@@ -7,11 +7,19 @@ export interface TextFile {
   /** Without any byte-order mark. */
   readonly text: string;
   readonly encoding: Encoding;
+  /** In bytes. */
+  readonly size: number;
 }
+
+export const LARGEST_SOURCE = 10_000_000;
 
 const BOM = "\uFEFF";
 
 export function decodeText(bytes: Buffer): TextFile {
+  return { ...decode(bytes), size: bytes.length };
+}
+
+function decode(bytes: Buffer): Omit<TextFile, "size"> {
   const mark = bytes.length % 2 === 0 && bytes.length > 0 ? bytes.readUInt16BE() : 0;
   if (mark === 0xfffe) return { text: bytes.toString("utf16le", 2), encoding: "utf16le" };
   if (mark === 0xfeff) {
@@ -24,8 +32,8 @@ export function decodeText(bytes: Buffer): TextFile {
     : { text, encoding: "utf8" };
 }
 
-export function encodeText({ text, encoding }: TextFile): Buffer {
+export function encodeText({ text, encoding }: TextFile): Buffer | string {
   if (encoding === "utf16le") return Buffer.from(BOM + text, "utf16le");
   if (encoding === "utf16be") return Buffer.from(BOM + text, "utf16le").swap16();
-  return Buffer.from(encoding === "utf8-bom" ? BOM + text : text);
+  return encoding === "utf8-bom" ? BOM + text : text;
 }

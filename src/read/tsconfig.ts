@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import {
   createFilesMatcher,
   type FileMatcher,
@@ -7,67 +7,78 @@ import {
 } from "get-tsconfig";
 import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { ImportExtension } from "../model/paths.js";
-import type { Disk } from "./disk.js";
+import { childOf, type Disk } from "./disk.js";
+import { derive } from "./recording-disk.js";
 
-/** The tsconfig.json that governs each file. */
-export class Tsconfigs {
-  readonly #disk: Disk;
-  readonly #byFolder = new Map<string, readonly TsConfigResult[]>();
-  readonly #matchers = new Map<TsConfigResult, FileMatcher>();
+const matchers = new WeakMap<TsConfigResult, FileMatcher>();
 
-  constructor(disk: Disk) {
-    this.#disk = disk;
-  }
-
-  forFile(path: string): TsConfigResult | undefined {
-    const [nearest, ...referenced] = this.#near(dirname(path));
-    return referenced.find((config) => this.#includes(config, path)) ?? nearest;
-  }
-
-  importExtension(path: string): ImportExtension {
-    const options = this.forFile(path)?.config.compilerOptions;
-    if (options?.allowImportingTsExtensions || options?.rewriteRelativeImportExtensions) {
-      return ".ts";
-    }
-    // Every resolver takes `.js`, so that is the choice unless one is named that does without.
-    const resolution = options?.moduleResolution ?? options?.module ?? "";
-    return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
-  }
-
-  #includes(config: TsConfigResult, path: string): boolean {
-    const matcher = this.#matchers.get(config) ?? createFilesMatcher(config);
-    this.#matchers.set(config, matcher);
-    return matcher(path) !== undefined;
-  }
-
-  /** The nearest config, then the ones it hands its files to if it has none of its own. */
-  #near(folder: string): readonly TsConfigResult[] {
-    let configs = this.#byFolder.get(folder);
-    if (!configs) {
-      const path = join(folder, "tsconfig.json");
-      if (this.#disk.list(folder)?.files.includes("tsconfig.json")) configs = withReferences(path);
-      else configs = dirname(folder) === folder ? [] : this.#near(dirname(folder));
-      this.#byFolder.set(folder, configs);
-    }
-    return configs;
-  }
+/** The tsconfig.json that governs a file. */
+export function tsconfigFor(path: string, disk: Disk): TsConfigResult | undefined {
+  const [nearest, ...referenced] = configsNear(dirname(path), disk);
+  return referenced.find((config) => includes(config, path)) ?? nearest;
 }
 
-function withReferences(path: string): TsConfigResult[] {
-  const own = load(path);
-  const references = own.config.files?.length === 0 ? (own.config.references ?? []) : [];
-  const paths = references.map((reference) => resolve(dirname(path), reference.path));
-  return [
-    own,
-    ...paths.map((one) => load(one.endsWith(".json") ? one : join(one, "tsconfig.json"))),
-  ];
+export function importExtension(path: string, disk: Disk): ImportExtension {
+  const options = tsconfigFor(path, disk)?.config.compilerOptions;
+  if (options?.allowImportingTsExtensions || options?.rewriteRelativeImportExtensions) {
+    return ".ts";
+  }
+  // Every resolver takes `.js`, so that is the choice unless one is named that does without.
+  const resolution = options?.moduleResolution ?? options?.module ?? "";
+  return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
 }
 
-function load(path: string): TsConfigResult {
+function includes(config: TsConfigResult, path: string): boolean {
+  const matcher = matchers.get(config) ?? createFilesMatcher(config);
+  matchers.set(config, matcher);
+  return matcher(path) !== undefined;
+}
+
+/** The nearest config, then the ones it hands its files to if it has none of its own. */
+function configsNear(folder: string, outer: Disk): readonly TsConfigResult[] {
+  return derive(outer, `tsconfig ${folder}`, (disk) => {
+    if (!disk.settingsIn(folder).includes("tsconfig.json")) {
+      return dirname(folder) === folder ? [] : configsNear(dirname(folder), disk);
+    }
+    const own = load(childOf(folder, "tsconfig.json"), disk);
+    const references = own.config.files?.length === 0 ? (own.config.references ?? []) : [];
+    const paths = references.map((reference) => resolve(folder, reference.path));
+    return [
+      own,
+      ...paths.map((one) =>
+        load(one.endsWith(".json") ? one : childOf(one, "tsconfig.json"), disk),
+      ),
+    ];
+  });
+}
+
+function load(path: string, disk: Disk): TsConfigResult {
   try {
-    return { path, config: parseTsconfig(path) };
+    disk.read(path);
+    return { path, config: parseTsconfig(path, new ThroughDisk(disk)) };
   } catch (error) {
     const help = "mend it, or install the package that it extends";
     throw new Refusal({ code: "bad-config", message: messageOf(error), at: path, help });
+  }
+}
+
+/**
+ * get-tsconfig asks its cache before it touches a file. So this learns which files a config extends,
+ * and can decode them. The keys are get-tsconfig's own, which is why its version is exact.
+ */
+class ThroughDisk extends Map<string, string> {
+  readonly #disk: Disk;
+
+  constructor(disk: Disk) {
+    super();
+    this.#disk = disk;
+  }
+
+  override get(key: string): string | undefined {
+    const [, call, path] = /^(\w+):(.+?)(?::utf8)?$/s.exec(key) ?? [];
+    if (path === undefined) return super.get(key);
+    if (call === "realpathSync") this.#disk.realPath(resolve(path));
+    const text = this.#disk.read(resolve(path))?.text;
+    return call === "readFileSync" ? text : super.get(key);
   }
 }

@@ -3,24 +3,47 @@ import { stripVTControlCharacters } from "node:util";
 import { Refusal } from "../model/diagnostic.js";
 import { headerFor } from "../model/header.js";
 import type { Addition, Draft } from "../model/output.js";
-import type { Formatter } from "./formatter.js";
-import { lineEndOf, withLineEnds } from "./line-ends.js";
+import type { Disk } from "../read/disk.js";
+import { Formatter } from "./formatter.js";
+import { lineEndOf, withLineEnds } from "../model/line-ends.js";
 
-/** Enough to keep oxfmt's threads busy. Each file in flight holds native memory of its own. */
-const FILES_AT_ONCE = 32;
+// Enough to keep oxfmt's threads busy. Each file in flight holds native memory of its own.
+const PARTS_AT_ONCE = 4;
+const FILES_AT_ONCE = 64;
+
+/** The results are in the order of the items. */
+export async function inParallel<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+  atOnce: number = PARTS_AT_ONCE,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  const worker = async (): Promise<void> => {
+    for (const [index, item] of queue) results[index] = await work(item);
+  };
+  // All of them stop before the first failure is told, so that none outlives the run.
+  const outcomes = await Promise.allSettled(
+    Array.from({ length: Math.min(atOnce, items.length) }, worker),
+  );
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  return results;
+}
 
 /** Each draft's text, by path. */
 export async function finishAll(
   drafts: readonly Draft[],
-  formatter: Formatter,
+  root: string,
+  disk: Disk,
 ): Promise<Map<string, string>> {
-  const texts = new Map(drafts.map(({ path }) => [path, ""]));
-  const queue = drafts.values();
-  const work = async (): Promise<void> => {
-    for (const draft of queue) texts.set(draft.path, await finish(draft, formatter));
-  };
-  await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
-  return texts;
+  const formatter = new Formatter(root, disk);
+  return new Map(
+    await inParallel(
+      drafts,
+      async (draft) => [draft.path, await finish(draft, formatter)] as const,
+      FILES_AT_ONCE,
+    ),
+  );
 }
 
 async function finish(draft: Draft, formatter: Formatter): Promise<string> {

@@ -1,10 +1,11 @@
 // Formats code as the project's Prettier would. oxfmt prints the same many times faster, so
 // Prettier itself prints only where oxfmt might differ.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { format as oxfmt, type FormatConfig } from "oxfmt";
-import * as prettier from "prettier";
+
+import type { Options } from "prettier";
 import { messageOf, Refusal } from "../model/diagnostic.js";
+import type { Disk } from "../read/disk.js";
+import { DEFAULT_WIDTH, OxfmtBatches } from "./oxfmt-batches.js";
+import { styleOf } from "./style.js";
 
 /** oxfmt has these options, with the same meaning. */
 const SHARED =
@@ -21,23 +22,28 @@ const UNUSED = (
 const OXFMT_WIDEST = 320;
 
 export class Formatter {
-  readonly #ignorePath: string | undefined;
+  readonly #root: string;
+  readonly #disk: Disk;
+  readonly #oxfmt = new OxfmtBatches();
 
-  constructor(root: string) {
-    const ignorePath = join(root, ".prettierignore");
-    this.#ignorePath = existsSync(ignorePath) ? ignorePath : undefined;
+  constructor(root: string, disk: Disk) {
+    this.#root = root;
+    this.#disk = disk;
   }
 
   /** Rejects with Prettier's own error for code that does not parse. */
   async format(path: string, code: string, printer?: "prettier"): Promise<string> {
     const options = await this.#optionsFor(path);
     if (printer !== "prettier" && suitsOxfmt(options)) {
-      const printWidth = options.printWidth ?? 80;
-      const result = await oxfmt(path, code, { ...(options as FormatConfig), printWidth });
-      if (result.errors.length === 0 && !hasDisputedUnion(result.code, printWidth)) {
-        return result.code;
+      const formatted = await this.#oxfmt.format(code, options);
+      if (
+        formatted !== undefined &&
+        !hasDisputedUnion(formatted, options.printWidth ?? DEFAULT_WIDTH)
+      ) {
+        return formatted;
       }
     }
+    const prettier = await import("prettier");
     try {
       return await prettier.format(code, { ...options, filepath: path, parser: "typescript" });
     } catch (error) {
@@ -46,28 +52,19 @@ export class Formatter {
   }
 
   /** A file that the project ignores still has to be readable, and gets the defaults. */
-  async #optionsFor(path: string): Promise<prettier.Options> {
+  async #optionsFor(path: string): Promise<Options> {
     try {
-      const ignorePath = this.#ignorePath;
-      if (
-        ignorePath &&
-        (await prettier.getFileInfo(path, { ignorePath, resolveConfig: false })).ignored
-      ) {
-        return {};
-      }
-      const options = Object.entries(
-        (await prettier.resolveConfig(path, { editorconfig: true })) ?? {},
-      );
+      const options = Object.entries((await styleOf(path, this.#root, this.#disk)) ?? {});
       const isUsed = ([key, value]: [string, unknown]): boolean =>
         !UNUSED.includes(key) && (key !== "endOfLine" || value === "crlf");
       return Object.fromEntries(options.filter(isUsed));
     } catch (error) {
-      throw badConfig(error);
+      throw error instanceof Refusal ? error : badConfig(error);
     }
   }
 }
 
-function suitsOxfmt(options: prettier.Options): boolean {
+function suitsOxfmt(options: Options): boolean {
   return (
     Object.keys(options).every((key) => SHARED.includes(key)) &&
     (options.printWidth ?? 0) <= OXFMT_WIDEST
@@ -78,9 +75,10 @@ function suitsOxfmt(options: prettier.Options): boolean {
  * Where a union would fit on a line of its own, Prettier puts it there and oxfmt a member a line.
  */
 function hasDisputedUnion(formatted: string, printWidth: number): boolean {
-  const unions = formatted.match(/(?:^[ \t]*\| .*[^{[(<\s]\r?\n){2,}/gm) ?? [];
+  if (!formatted.includes("| ")) return false;
+  const unions = formatted.match(/\n(?:[ \t]*\| .*[^{[(<\s]\r?\n){2,}/g) ?? [];
   return unions.some(
-    (union) => union.replace(/\r?\n[ \t]*/g, " ").length - "|  ".length <= printWidth,
+    (union) => union.slice(1).replace(/\r?\n[ \t]*/g, " ").length - "|  ".length <= printWidth,
   );
 }
 

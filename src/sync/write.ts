@@ -14,9 +14,11 @@ import {
 import { basename, dirname, join } from "node:path";
 import { Refusal } from "../model/diagnostic.js";
 import { isGenerated } from "../model/header.js";
+import { TEMPORARY } from "../model/paths.js";
 import { ifPresent } from "../read/disk.js";
 import { decodeText, encodeText, type TextFile } from "../read/encoding.js";
 import type { Change } from "./changes.js";
+import { isRunning, ownIdentity } from "./processes.js";
 
 interface Staged {
   readonly temporary: string;
@@ -27,6 +29,8 @@ interface Staged {
 export function applyChanges(changes: readonly Change[]): void {
   const staged: Staged[] = [];
   try {
+    const created = changes.filter(({ before }) => !before).map(({ path }) => dirname(path));
+    for (const folder of new Set(created)) mkdirSync(folder, { recursive: true });
     for (const { path, before, after } of changes) {
       if (after) stage(path, after, before !== undefined, staged);
     }
@@ -43,14 +47,19 @@ export function applyChanges(changes: readonly Change[]): void {
   for (const folder of [...new Set(removed.map(dirname))].sort().reverse()) removeIfEmpty(folder);
 }
 
+/** Whether the process that left a temporary file is known to be running still. */
+export function isWriting(name: string): boolean {
+  return isRunning(TEMPORARY.exec(name)?.[1]?.split("_") ?? []) ?? false;
+}
+
 function stage(path: string, content: TextFile, exists: boolean, staged: Staged[]): void {
   // Writing through a link keeps it a link.
   const target = exists ? realpathSync(path) : path;
   const temporary = join(
     dirname(target),
-    `.${basename(target).slice(0, 40)}.${process.pid}.${staged.length}.tmp`,
+    `.${basename(target).slice(0, 40)}.gfgen-${ownIdentity()}.${staged.length}.tmp`,
   );
-  if (!exists) mkdirSync(dirname(target), { recursive: true });
+
   staged.push({ temporary, target });
   writeFileSync(temporary, encodeText(content));
   if (exists) chmodSync(temporary, statSync(target).mode);

@@ -2,6 +2,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { RealDisk } from "../../src/read/real-disk.js";
 import { Formatter } from "../../src/sync/formatter.js";
 import { describedByBoth } from "../support/buf.js";
 import { callEach, listenGrpc } from "../support/grpc.js";
@@ -40,7 +41,7 @@ test("generate, with no complaint but of their names, and compile under every st
 });
 
 test("are formatted as Prettier would have them", async () => {
-  const formatter = new Formatter(project.root);
+  const formatter = new Formatter(project.root, new RealDisk());
   for (const [path, text] of generated()) {
     expect(await formatter.format(project.path(path), text, "prettier"), path).toBe(text);
   }

@@ -5,7 +5,8 @@ import { readContextFor } from "../../src/generate/run.js";
 import { operationId, operationsOf } from "../../src/model/api.js";
 import { Diagnostics } from "../../src/model/diagnostic.js";
 import { alternativesOf, type Shape, type Types, unionOf } from "../../src/model/shape.js";
-import { Disk } from "../../src/read/disk.js";
+import { RealDisk } from "../../src/read/real-disk.js";
+import { sourceFolders } from "../../src/read/typescript/candidates.js";
 
 /** Deep enough to go round each recursive type more than once. */
 const DEPTH = 5;
@@ -15,11 +16,11 @@ export async function readModel(root: string, checkerOnly: boolean, settings = {
   const diagnostics = new Diagnostics();
   let usedChecker = false;
   const reading = { checkerOnly, onChecker: () => (usedChecker = true) };
-  const { modules, types } = await readApi(
-    options,
-    readContextFor(options, { disk: new Disk(), diagnostics }),
-    reading,
-  );
+  const disk = new RealDisk();
+  const context = readContextFor(options, disk, diagnostics);
+  const { modules, types } = (
+    await readApi(sourceFolders(options, disk), options, context, reading)
+  ).api;
   const operations = operationsOf(modules).map((placed) => [
     operationId(placed),
     {

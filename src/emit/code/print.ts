@@ -2,6 +2,7 @@
 
 /** Also escapes what JSON leaves alone but an editor, a terminal or an inline script would not. */
 export function printString(text: string): string {
+  if (/^[\w ./:,{}-]*$/.test(text)) return `"${text}"`;
   const escape = (character: string): string =>
     `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(text).replace(
@@ -25,8 +26,14 @@ export function printValue(value: unknown): string {
   if (typeof value === "bigint") return `${value}n`;
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
   if (typeof value !== "object" || value === null) return String(value);
-  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-  return `{ ${entries.map(([key, item]) => `${printValueKey(key)}: ${printValue(item)}`).join(", ")} }`;
+  let entries = "";
+  for (const key of Object.keys(value)) {
+    const item = (value as Record<string, unknown>)[key];
+    if (item !== undefined) {
+      entries += `${entries && ", "}${printValueKey(key)}: ${printValue(item)}`;
+    }
+  }
+  return `{ ${entries} }`;
 }
 
 /** Empty if there is nothing to say. */

@@ -9,13 +9,15 @@ import { importSpecifier } from "./specifier.js";
 import { takeName } from "./take-name.js";
 
 /** Keywords, and the globals that generated code or its CommonJS form relies on. */
-const RESERVED = (
-  "arguments await break case catch class const continue debugger default delete do else enum " +
-  "eval export extends false finally for function if implements import in instanceof interface " +
-  "let new null package private protected public return static super switch this throw true try " +
-  "typeof undefined var void while with yield " +
-  "Date Object Promise Uint8Array __proto__ exports module require"
-).split(" ");
+const RESERVED = new Set(
+  (
+    "arguments await break case catch class const continue debugger default delete do else enum " +
+    "eval export extends false finally for function if implements import in instanceof interface " +
+    "let new null package private protected public return static super switch this throw true try " +
+    "typeof undefined var void while with yield " +
+    "Date Object Promise Uint8Array __proto__ exports module require"
+  ).split(" "),
+);
 
 export interface ImportRequest {
   readonly name: string;
@@ -34,8 +36,9 @@ export interface Imported {
 export class SourceFile {
   readonly path: string;
   readonly #extension: ImportExtension;
-  readonly #taken = new Set(RESERVED);
+  readonly #taken = new Set<string>();
   readonly #present: readonly ImportedName[];
+  readonly #specifiers = new Map<string, string>();
   readonly #added = new Map<string, ImportedName>();
 
   /** With `existing`, code is being added to a user's file, whose names and imports stand. */
@@ -53,11 +56,12 @@ export class SourceFile {
 
   /** Takes a name for this file, given the wishes for it, best first. */
   declare(...wishes: string[]): string {
-    return takeName(wishes.map(asIdentifier), this.#taken);
+    return takeName(wishes.map(asIdentifier), this.#taken, RESERVED);
   }
 
   import(request: ImportRequest): Imported {
-    return { toString: () => this.#use(request) };
+    let local: string | undefined;
+    return { toString: () => (local ??= this.#use(request)) };
   }
 
   printImports(): string {
@@ -69,7 +73,10 @@ export class SourceFile {
   }
 
   #use({ name, from, typeOnly, as = [name] }: ImportRequest): string {
-    const specifier = isAbsolute(from) ? importSpecifier(this.path, from, this.#extension) : from;
+    const specifier =
+      this.#specifiers.get(from) ??
+      (isAbsolute(from) ? importSpecifier(this.path, from, this.#extension) : from);
+    this.#specifiers.set(from, specifier);
     const present = this.#present.find(
       (one) =>
         one.imported === name &&

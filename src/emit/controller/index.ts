@@ -7,7 +7,7 @@ import { operationView } from "../operation-view.js";
 import { emitStubs, summaryDoc } from "../stubs.js";
 import { emitInterface } from "./interface.js";
 import { importMessages } from "./messages.js";
-import { emitInit, emitRoutes } from "./wiring.js";
+import { emitInit } from "./wiring.js";
 
 export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: EmitContext): Draft[] {
   return [
@@ -16,7 +16,6 @@ export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: Emi
       emitInit(module, plan, context),
     ]),
     ...plan.stubFiles.map((stubFile) => emitStubs(stubFile, "stub", stubView, context)),
-    emitRoutes(context),
   ];
 }
 

@@ -10,7 +10,8 @@ import {
   versionKey,
 } from "../../model/names.js";
 import type { Draft } from "../../model/output.js";
-import { type EmitContext, renderGenerated } from "../context.js";
+import type { ModuleSummary } from "../../model/summary.js";
+import { type EmitContext, type RenderContext, renderGenerated } from "../context.js";
 import { operationView } from "../operation-view.js";
 import { tableName } from "./interface.js";
 
@@ -49,13 +50,13 @@ export function emitInit(
   );
 }
 
-export function emitRoutes(context: EmitContext): Draft {
-  const { api, options } = context;
+export function emitRoutes(modules: readonly ModuleSummary[], context: RenderContext): Draft {
+  const { options } = context;
   return renderGenerated(
     { path: routesPath(options), template: "routes", role: "controller" },
     context,
     (file) => ({
-      versions: api.modules.flatMap((module) =>
+      versions: modules.flatMap((module) =>
         module.versions.map((version) => {
           const key = versionKey(module.path, version.name);
           return {
@@ -63,7 +64,7 @@ export function emitRoutes(context: EmitContext): Draft {
             version: version.name,
             table: file.import({
               name: tableName(module.path, version.name),
-              from: context.interfacePath(module.path),
+              from: module.interfacePath,
               typeOnly: false,
               as: [`${key}Table`],
             }),

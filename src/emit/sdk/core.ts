@@ -2,8 +2,8 @@
 // source that the server runs, so the two cannot come to disagree.
 import { basename, join, posix } from "node:path";
 import type { Draft } from "../../model/output.js";
-import { type EmitContext, originFor } from "../context.js";
-import { packagedText } from "../templates.js";
+import { type RenderContext, originFor } from "../context.js";
+import { packagedText } from "../compile-template.js";
 
 export const CORE_FOLDER = "core";
 
@@ -15,7 +15,7 @@ export function corePath(sdkPath: string, name: string): string {
 }
 
 /** The client and all that it imports, side by side in one folder. */
-export function emitCore(sdkPath: string, { options, extensionFor }: EmitContext): Draft[] {
+export function emitCore(sdkPath: string, { options, extensionFor }: RenderContext): Draft[] {
   const drafts: Draft[] = [];
   const sources = new Set([ENTRY]);
   for (const source of sources) {

@@ -3,6 +3,7 @@ import type { Module, Operation } from "../../model/api.js";
 import { clientKey, pascalCase, snakeCase, versionKey } from "../../model/names.js";
 import type { Draft } from "../../model/output.js";
 import { alternativesOf, type Types } from "../../model/shape.js";
+import type { ModuleSummary } from "../../model/summary.js";
 import { printKey, printString } from "../code/print.js";
 import type { Imported, SourceFile } from "../code/source-file.js";
 import { importSpecifier } from "../code/specifier.js";
@@ -17,12 +18,19 @@ const interfaceName = (module: string, version: string): string =>
 const tableName = (module: string, version: string): string =>
   `${versionKey(module, version)}Table`;
 
-export function emitSdk(sdkPath: string, context: EmitContext): Draft[] {
-  return [
-    emitIndex(sdkPath, context),
-    ...context.api.modules.map((module) => emitModule(sdkPath, module, context)),
-    ...emitCore(sdkPath, context),
-  ];
+type IndexContext = Omit<EmitContext, "api" | "interfacePath">;
+
+export function emitSdkModules(sdkPath: string, context: EmitContext): Draft[] {
+  return context.api.modules.map((module) => emitModule(sdkPath, module, context));
+}
+
+/** All of the SDK but its modules' own files. */
+export function emitSdkIndex(
+  sdkPath: string,
+  modules: readonly ModuleSummary[],
+  context: IndexContext,
+): Draft[] {
+  return [emitIndex(sdkPath, modules, context), ...emitCore(sdkPath, context)];
 }
 
 /** `admin_user.ts`. No module's name can end in an underscore, so `index_.ts` is always free. */
@@ -40,8 +48,12 @@ function importCore(
   return file.import({ name, from: corePath(sdkPath, from), typeOnly });
 }
 
-function emitIndex(sdkPath: string, context: EmitContext): Draft {
-  const { api, options } = context;
+function emitIndex(
+  sdkPath: string,
+  modules: readonly ModuleSummary[],
+  context: IndexContext,
+): Draft {
+  const { options } = context;
   const path = join(sdkPath, "index.ts");
   const specifierOf = (name: string): string =>
     printString(importSpecifier(path, corePath(sdkPath, name), context.extensionFor(path)));
@@ -50,7 +62,7 @@ function emitIndex(sdkPath: string, context: EmitContext): Draft {
     errorModule: specifierOf("error.ts"),
     ClientOptions: importCore(file, sdkPath, "client.ts", "ClientOptions"),
     connect: importCore(file, sdkPath, "client.ts", "connect", false),
-    versions: api.modules.flatMap(({ path: module, versions }) =>
+    versions: modules.flatMap(({ path: module, versions }) =>
       versions.map(({ name: version }) => ({
         module,
         version,

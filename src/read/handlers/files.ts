@@ -1,6 +1,6 @@
 // Reads the controller code that exists, by parsing it: a name in a comment or a string is no
 // handler.
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import type * as ast from "oxc-parser";
 import { idOf } from "../../model/candidate.js";
 import { Diagnostics } from "../../model/diagnostic.js";
@@ -34,47 +34,52 @@ export interface Wiring {
   otherFileOf(module: string): string;
 }
 
-/** The folders of `modules`, and those of modules that once were. */
-export function readControllers(
-  options: RunOptions,
-  modules: readonly string[],
-  wiring: Wiring,
-  context: ReadContext,
-): ControllerFolder[] {
-  const { disk } = context;
-  const { dstFolder } = options;
-  const isOtherOutput = (folder: string): boolean => wiring.otherFolders.includes(folder);
-  const holdsStubs = (folder: string): boolean =>
-    disk.filesIn(
-      folder,
-      (name) => name.startsWith(`${basename(folder)}_`) || name.endsWith(RPC_SUFFIX),
-    ).length > 0;
-  const former = disk
-    .walk(dstFolder, isOtherOutput)
+/** The modules that have a folder of stubs or wiring, whether or not they have sources still. */
+export function formerModules({ dstFolder }: RunOptions, wiring: Wiring, disk: Disk): string[] {
+  const holdsStubs = (folder: string): boolean => {
+    const prefix = `${basename(folder)}_`;
+    return (
+      disk
+        .list(folder)
+        ?.files.some((name) => name.startsWith(prefix) || name.endsWith(RPC_SUFFIX)) ?? false
+    );
+  };
+  return disk
+    .walk(dstFolder, (folder) => wiring.otherFolders.includes(folder))
     .slice(1)
     .filter(holdsStubs)
     .map((folder) => relativePath(dstFolder, folder));
+}
 
-  const all = [...new Set([...modules, ...former])];
-  const moduleFolders = new Set(all.map((module) => join(dstFolder, module)));
-  return all.map((module) => {
-    const folder = controllerFolder(options, module);
-    const isCurrent = modules.includes(module);
-    const folders = isCurrent
-      ? disk.walk(folder, (below) => moduleFolders.has(below) || isOtherOutput(below))
-      : [folder];
-    const paths = folders.flatMap((one) => disk.filesIn(one, isSourceFile));
-    // A folder that only looks like a former module's may be anyone's, and must not fail the run.
-    const quiet = isCurrent ? context : { ...context, diagnostics: new Diagnostics() };
+interface Surroundings {
+  readonly options: RunOptions;
+  readonly wiring: Wiring;
+  /** Every module, current or former. */
+  readonly known: ReadonlySet<string>;
+  readonly isCurrent: boolean;
+}
 
-    return {
-      module,
-      files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []),
-      lastGenerated: () => lastGeneratedFor(module, wiring, disk),
-      lastHandlers: () => handlersImportedBy(wiring.fileOf(module), disk),
-      otherHandlers: () => handlersImportedBy(wiring.otherFileOf(module), disk),
-    };
-  });
+export function readController(
+  module: string,
+  { options, wiring, known, isCurrent }: Surroundings,
+  context: ReadContext,
+): ControllerFolder {
+  const { disk } = context;
+  const folder = controllerFolder(options, module);
+  const isAnothers = (below: string): boolean =>
+    known.has(relativePath(options.dstFolder, below)) || wiring.otherFolders.includes(below);
+  const paths = (isCurrent ? disk.walk(folder, isAnothers) : [folder]).flatMap((one) =>
+    disk.filesIn(one, isSourceFile),
+  );
+  // A folder that only looks like a former module's may be anyone's, and must not fail the run.
+  const quiet = isCurrent ? context : { ...context, diagnostics: new Diagnostics() };
+  return {
+    module,
+    files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []),
+    lastGenerated: () => lastGeneratedFor(module, wiring, disk),
+    lastHandlers: () => handlersImportedBy(wiring.fileOf(module), disk),
+    otherHandlers: () => handlersImportedBy(wiring.otherFileOf(module), disk),
+  };
 }
 
 function lastGeneratedFor(module: string, wiring: Wiring, disk: Disk): string {

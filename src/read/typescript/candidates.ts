@@ -7,8 +7,8 @@ import { isGenerated } from "../../model/header.js";
 import type { CtrlOptions } from "../../model/options.js";
 import { isSourceFile, isWithin, relativePath } from "../../model/paths.js";
 import type { Disk } from "../disk.js";
-import type { ReadContext } from "./context.js";
-import { docIn } from "./jsdoc.js";
+import { docOf, type ReadContext } from "./context.js";
+
 import { missingModule } from "./module-graph.js";
 import {
   type Declaration,
@@ -34,9 +34,13 @@ export function sourceFolders(
 }
 
 /** Leaves out a folder with a file that does not parse: half of it would only mislead. */
-export function readFolders(options: CtrlOptions, context: ReadContext): Folder[] {
+export function readFolders(
+  folders: readonly string[],
+  options: CtrlOptions,
+  context: ReadContext,
+): Folder[] {
   const { disk, graph } = context;
-  return sourceFolders(options, disk).flatMap((folder) => {
+  return folders.flatMap((folder) => {
     const paths = disk
       .filesIn(folder, isSourceFile)
       .filter((path) => !isGenerated(disk.read(path)?.text ?? ""));
@@ -126,7 +130,7 @@ function candidateOf(
   file: string,
   exportName: string | undefined,
   position: Position,
-  { diagnostics }: ReadContext,
+  context: ReadContext,
 ): Candidate {
   return {
     name: exportName === undefined || exportName === "default" ? declaration.name : exportName,
@@ -135,7 +139,7 @@ function candidateOf(
     exportName,
     position,
     generic: isGeneric(declaration),
-    doc: docIn(declaration.gap, diagnostics),
+    doc: docOf(declaration, context),
   };
 }
 

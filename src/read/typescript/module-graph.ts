@@ -1,23 +1,25 @@
 // Follows a type's name through imports and barrels to its declaration.
 import { dirname, resolve } from "node:path";
-import { ResolverFactory } from "oxc-resolver";
 import { type Diagnostic, Diagnostics, type Position } from "../../model/diagnostic.js";
+import { isGenerated } from "../../model/header.js";
 import { isInstalled, withoutExtension } from "../../model/paths.js";
+import { PB_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
+import type { TextFile } from "../encoding.js";
+import { FACT } from "../facts.js";
 import { type Declaration, type Link, type ModuleScope, scopeOf } from "./module-scope.js";
 import { parseTypeScript } from "./parse.js";
 
 export type Binding = Declaration | { readonly kind: "module"; readonly scope: ModuleScope };
+
+/** A file that many modules share, or that a watcher has seen before, is parsed once. */
+const scopes = new WeakMap<TextFile, ModuleScope>();
 
 export class ModuleGraph {
   readonly #disk: Disk;
   readonly #diagnostics: Diagnostics;
   readonly #scopes = new Map<string, ModuleScope | undefined>();
   readonly #resolved = new Map<string, string | undefined>();
-  readonly #resolver = new ResolverFactory({
-    tsconfig: "auto",
-    conditionNames: ["types", "import", "node", "require"],
-  });
 
   constructor(disk: Disk, diagnostics: Diagnostics) {
     this.#disk = disk;
@@ -40,17 +42,7 @@ export class ModuleGraph {
   /** The real path of the TypeScript or JSON file that an import stands for. */
   resolve(from: string, specifier: string): string | undefined {
     const key = `${from}\0${specifier}`;
-    if (!this.#resolved.has(key)) {
-      const { path } = specifier.endsWith(".json")
-        ? this.#resolver.resolveFileSync(from, specifier)
-        : this.#resolver.resolveDtsSync(from, specifier);
-      // Under `gen all`, a proto's file may be about to come or go, which the resolver cannot know.
-      const beside =
-        specifier.startsWith(".") && `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
-      const isThere = (one: string | false | undefined): one is string =>
-        !!one && /\.(?:[cm]?ts|tsx|json)$/.test(one) && this.#disk.read(one) !== undefined;
-      this.#resolved.set(key, [path, beside].find(isThere));
-    }
+    if (!this.#resolved.has(key)) this.#resolved.set(key, this.#find(from, specifier));
     return this.#resolved.get(key);
   }
 
@@ -96,12 +88,36 @@ export class ModuleGraph {
     return link.name === "*" ? { kind: "module", scope } : this.exported(scope, link.name, asked);
   }
 
-  #load(file: string): ModuleScope | undefined {
+  #find(from: string, specifier: string): string | undefined {
+    const disk = this.#disk;
+    // The usual case needs no resolver, which would not know of a file that `gen all` has yet to write.
+    const isPlain =
+      /^\.\.?\/(?:.*\/)?[^/]*[^./]$/.test(specifier) &&
+      !/\.(?:[cm][jt]s|[jt]sx|json)$/.test(specifier);
+    const beside = isPlain && `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
+    const path =
+      beside && disk.fileFingerprint(beside)
+        ? disk.realPath(beside)
+        : disk.resolve(from, specifier);
+    const file =
+      path !== undefined && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? disk.read(path) : undefined;
+    // What this run may itself change can give the next one more to do.
+    if (file && isGenerated(file.text) && !path?.endsWith(PB_SUFFIX)) disk.note(FACT.unsettled);
+    return file && path;
+  }
+
+  #load(path: string): ModuleScope | undefined {
+    const file = this.#disk.read(path);
+    const known = file && scopes.get(file);
+    if (known?.file === path) return known;
     // What is amiss in an installed package is not the user's to mend, and the checker may cope.
-    const diagnostics = isInstalled(file) ? new Diagnostics() : this.#diagnostics;
-    const text = this.#disk.readSource(file, diagnostics);
-    const parsed = text === undefined ? undefined : parseTypeScript(file, text, diagnostics);
-    return text === undefined || !parsed ? undefined : scopeOf(file, text, parsed);
+    const diagnostics = isInstalled(path) ? new Diagnostics() : this.#diagnostics;
+    const text = this.#disk.readSource(path, diagnostics);
+    const parsed = text === undefined ? undefined : parseTypeScript(path, text, diagnostics);
+    if (!file || !parsed) return undefined;
+    const scope = scopeOf(path, file.text, parsed);
+    scopes.set(file, scope);
+    return scope;
   }
 }
 

@@ -2,45 +2,47 @@
 // silence.
 import type { Comment } from "oxc-parser";
 import type { Doc, Pair, Tag } from "../../model/candidate.js";
-import { type Diagnostic, Diagnostics, type Problem } from "../../model/diagnostic.js";
+import { Diagnostics, type Problem } from "../../model/diagnostic.js";
 import { isWithin } from "../../model/paths.js";
+import { isUsed, markUsed, type TagUses } from "../../model/tag-uses.js";
 import { docIn, isTrailing } from "./jsdoc.js";
 import type { ModuleScope } from "./module-scope.js";
 
 const GUARDS = ["security", "middleware"];
 const REQ_TAGS = ["path", "method", ...GUARDS];
-const OPERATION_TAG = /@(?:path|method|security|middleware|status)\b/;
+const OPERATION_TAG = /@(?:path|method|security|middleware|status)\b/g;
 
-/** `pairs` is undefined if it is not known which types are operations. */
 export function checkStrayTags(
   scopes: readonly ModuleScope[],
-  pairs: readonly Pair[] | undefined,
+  pairs: readonly Pair[],
   srcFolder: string,
+  uses: TagUses,
   diagnostics: Diagnostics,
 ): void {
-  const placeOf = ({ namePosition: { file, start } }: Tag): string => `${start} ${file}`;
   const docs = [
-    ...(pairs ?? []).map(({ req, res }) => [req.doc, res.doc] as const),
+    ...pairs.map(({ req, res }) => [req.doc, res.doc] as const),
     ...scopes.filter(({ file }) => !isWithin(srcFolder, file)).flatMap(pairDocsIn),
   ];
-  const read = new Set(
-    docs
-      .flatMap(([req, res]) => [
-        ...(req?.tags.filter(({ name }) => REQ_TAGS.includes(name)) ?? []),
-        ...(res?.tags.filter(({ name }) => name === "status") ?? []),
-      ])
-      .map(placeOf),
-  );
+  const read = docs.flatMap(([req, res]) => [
+    ...(req?.tags.filter(({ name }) => REQ_TAGS.includes(name)) ?? []),
+    ...(res?.tags.filter(({ name }) => name === "status") ?? []),
+  ]);
+  for (const { namePosition } of read) markUsed(uses, namePosition);
+
   for (const { file, text, comments } of scopes) {
     for (const comment of comments) {
       const { start, end } = comment;
       const problem = commentProblem(comment, text);
       if (problem) diagnostics.add({ code: "ignored-tag", ...problem, at: { file, start, end } });
-      if (!pairs || !OPERATION_TAG.test(comment.value)) continue;
+      // Most are in comments that have been read already, and need not be again.
+      const marks = [...comment.value.matchAll(OPERATION_TAG)].map(
+        ({ index }) => start + "/*".length + index,
+      );
+      if (marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) continue;
 
       const tags = docIn({ file, text, start, end }, new Diagnostics())?.tags ?? [];
       for (const tag of tags.filter(({ name }) => name === "status" || REQ_TAGS.includes(name))) {
-        if (!read.has(placeOf(tag))) diagnostics.add(unread(tag));
+        if (!isUsed(uses, tag.namePosition)) uses.unused.push(unread(tag));
       }
     }
   }
@@ -56,7 +58,7 @@ function pairDocsIn({
   });
 }
 
-function unread({ name, namePosition: at }: Tag): Diagnostic {
+function unread({ name, namePosition: at }: Tag): TagUses["unused"][number] {
   const help = `it counts only on the type that is an operation's ${name === "status" ? "Res" : "Req"}, and is not inherited`;
   return GUARDS.includes(name)
     ? { code: "bad-tag", message: `@${name} would guard no route here`, at, help }

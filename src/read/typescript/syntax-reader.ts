@@ -2,6 +2,7 @@
 // is not sure of, it leaves to the checker.
 import type * as ast from "oxc-parser";
 import type { DeclarationKey } from "../../model/candidate.js";
+import { type Position, Refusal } from "../../model/diagnostic.js";
 import {
   ANY_OBJECT,
   arrayOf,
@@ -17,7 +18,7 @@ import {
 } from "../../model/shape.js";
 import type { Literal } from "../../runtime/wire/table.js";
 import { descriptionOf, fieldNotesOf, inheritNotes, warnOfFieldTags } from "../field-notes.js";
-import type { ReadContext } from "./context.js";
+import { docOf, type ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
 import { enumMembers, keyOf, literalValue } from "./literals.js";
 import type { Binding } from "./module-graph.js";
@@ -28,7 +29,7 @@ import {
   type ModuleScope,
   spanIn,
 } from "./module-scope.js";
-import { builtInClass, FUNCTION, hasStandIn, SYMBOL } from "./unsupported.js";
+import { builtInClass, FUNCTION, hasStandIn, MAX_NESTING, SYMBOL, tooDeep } from "./unsupported.js";
 
 /** Gives a reference to a declaration, which will be read in its turn. */
 export type Refer = (declaration: DeclarationKey) => Shape;
@@ -50,6 +51,8 @@ const KEYWORDS: Partial<Record<ast.TSType["type"], Shape>> = {
   TSConstructorType: FUNCTION,
 };
 
+const CONTAINERS: readonly ast.TSType["type"][] = ["TSArrayType", "TSTupleType", "TSTypeLiteral"];
+
 const NEEDS_CHECKER = new Error("This type must be computed");
 
 function needsChecker(): never {
@@ -62,6 +65,7 @@ export class SyntaxReader {
   /** Undefined while a declaration is being read, and for one that needs the checker. */
   readonly #read = new Map<Declaration, NamedType | undefined>();
   readonly #referred = new Map<Shape, Declaration>();
+  #depth = 0;
 
   constructor(context: ReadContext, refer: Refer) {
     this.#context = context;
@@ -85,10 +89,10 @@ export class SyntaxReader {
   }
 
   #declaration(declaration: Declaration, scope: ModuleScope): NamedType {
-    const { nodes, name, position, gap } = declaration;
+    const { nodes, name, position } = declaration;
     const [node, merged] = nodes;
     if (merged || isGeneric(declaration)) needsChecker();
-    const doc = docIn(gap, this.#context.diagnostics);
+    const doc = docOf(declaration, this.#context);
     warnOfFieldTags(doc, this.#context.diagnostics);
     const about = { name, position, description: descriptionOf(doc) };
 
@@ -103,6 +107,26 @@ export class SyntaxReader {
   }
 
   #type(node: ast.TSType, scope: ModuleScope): Shape {
+    const nests =
+      node.type === "TSTypeReference"
+        ? Boolean(node.typeArguments)
+        : CONTAINERS.includes(node.type);
+    return nests
+      ? this.#deeper(spanIn(scope.file, node), () => this.#shape(node, scope))
+      : this.#shape(node, scope);
+  }
+
+  #deeper<Result>({ file, start }: Position, read: () => Result): Result {
+    if (this.#depth >= MAX_NESTING) throw new Refusal(tooDeep({ file, start, end: start + 1 }));
+    this.#depth++;
+    try {
+      return read();
+    } finally {
+      this.#depth--;
+    }
+  }
+
+  #shape(node: ast.TSType, scope: ModuleScope): Shape {
     switch (node.type) {
       case "TSTypeReference":
         return this.#reference(node.typeName, node.typeArguments?.params ?? [], scope);
@@ -223,7 +247,7 @@ export class SyntaxReader {
     }
     if (followed.has(declaration)) needsChecker();
     return this.#objectBehind(
-      this.read(declaration)?.shape ?? needsChecker(),
+      this.#deeper(declaration.position, () => this.read(declaration))?.shape ?? needsChecker(),
       followed.add(declaration),
     );
   }

@@ -1,7 +1,13 @@
 // Why a type cannot travel, in the same words from both readers.
+import type { Diagnostic } from "../../model/diagnostic.js";
 import type { UnsupportedShape } from "../../model/shape.js";
 
 export const MAX_NESTING = 200;
+
+export function tooDeep(at: Diagnostic["at"]): Diagnostic {
+  const message = `types are nested or inherited more than ${MAX_NESTING} levels deep here, which is the limit`;
+  return { code: "too-large", message, at, help: "flatten them" };
+}
 
 const LEAVE_OUT = "remove it, or leave it out with Omit";
 

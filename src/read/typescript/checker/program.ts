@@ -1,15 +1,13 @@
 // A TypeScript program over the definitions, which sees the same files as the syntax reader.
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { createFilesMatcher, type TsConfigResult } from "get-tsconfig";
 import { type FileSystemHost, Project, ts } from "ts-morph";
 import type { Disk } from "../../disk.js";
+import { tsconfigFor } from "../../tsconfig.js";
 import type { ReadContext } from "../context.js";
 
-export function createProgram(
-  files: readonly string[],
-  { disk, graph, tsconfigs }: ReadContext,
-): ts.Program {
-  const tsconfig = tsconfigs.forFile(files[0] ?? "");
+export function createProgram(files: readonly string[], { disk, graph }: ReadContext): ts.Program {
+  const tsconfig = tsconfigFor(files[0] ?? "", disk);
   const project = new Project({
     compilerOptions: { ...globalsOf(tsconfig), ...READING_OPTIONS },
     fileSystem: decodingFileSystem(disk),
@@ -65,8 +63,15 @@ function ambientFiles(tsconfig: TsConfigResult | undefined, disk: Disk): string[
     .filter((file) => isIncluded(file));
 }
 
+/** Through the run's disk, so that each file is decoded, and each question is on record. */
 function decodingFileSystem(disk: Disk): FileSystemHost {
   const real = new Project({ skipLoadingLibFiles: true }).getFileSystem();
-  const readFileSync = (path: string): string => disk.read(path)?.text ?? real.readFileSync(path);
-  return Object.assign(Object.create(real) as FileSystemHost, { readFileSync });
+  const through: Partial<FileSystemHost> = {
+    readFileSync: (path) => disk.read(resolve(path))?.text ?? real.readFileSync(path),
+    fileExistsSync: (path) => disk.fileFingerprint(resolve(path)) !== "",
+    directoryExistsSync: (path) => disk.list(resolve(path)) !== undefined,
+    readDirSync: (path) => (disk.list(resolve(path)) ? real.readDirSync(path) : []),
+    realpathSync: (path) => disk.realPath(resolve(path)),
+  };
+  return Object.assign(Object.create(real) as FileSystemHost, through);
 }

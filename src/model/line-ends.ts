@@ -6,5 +6,6 @@ export function lineEndOf(text: string): LineEnd {
 }
 
 export function withLineEnds(text: string, lineEnd: LineEnd): string {
+  if (lineEnd === "\n" && !text.includes("\r")) return text;
   return text.replace(/\r?\n/g, lineEnd);
 }

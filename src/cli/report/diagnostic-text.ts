@@ -1,9 +1,9 @@
 // A diagnostic as a person reads it, in the form that editors pick up from tsc.
 import { styleText } from "node:util";
-import { type Diagnostic, LINE_END, type Position, SEVERITIES } from "../model/diagnostic.js";
-import { compareText } from "../model/names.js";
-import { relativePath } from "../model/paths.js";
-import type { Disk } from "../read/disk.js";
+import { type Diagnostic, LINE_END, type Position, SEVERITIES } from "../../model/diagnostic.js";
+import { compareText } from "../../model/names.js";
+import { relativePath } from "../../model/paths.js";
+import type { Disk } from "../../read/disk.js";
 
 export interface Presentation {
   readonly root: string;
@@ -53,6 +53,20 @@ function locate(
         .slice(start - column)
         .split(LINE_END, 1)[0]
         ?.trimEnd() ?? "",
+  };
+}
+
+/** From 1. The end is the first place past the span. */
+export function spanOf(
+  at: Position,
+  disk: Disk,
+): Record<"line" | "column" | "endLine" | "endColumn", number> {
+  const [start, end] = [locate(at, disk), locate({ ...at, start: at.end }, disk)];
+  return {
+    line: start.line,
+    column: start.column + 1,
+    endLine: end.line,
+    endColumn: end.column + 1,
   };
 }
 

@@ -1,0 +1,39 @@
+// The command line, joined to the process.
+import { fstatSync, writeSync } from "node:fs";
+import { main } from "./main.js";
+import type { Stream } from "./terminal.js";
+
+/** Node takes a tenth of a whole rerun to set up a stream, so that is done only for a terminal. */
+function streamOf(name: "stdout" | "stderr", fd: number): Stream {
+  return fstatSync(fd).isCharacterDevice()
+    ? process[name]
+    : { write: (text) => writeAll(fd, Buffer.from(text)) };
+}
+
+function writeAll(fd: number, bytes: Buffer): void {
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(fd, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // A reader that stops early, as `head` does, is no failure, and a slow one is waited for.
+      if (code === "EPIPE") return;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
+
+function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => controller.abort());
+  return controller.signal;
+}
+
+const terminal = {
+  cwd: process.cwd(),
+  stdout: streamOf("stdout", 1),
+  stderr: streamOf("stderr", 2),
+  stopSignal,
+};
+void main(process.argv.slice(2), terminal).then((code) => (process.exitCode = code));

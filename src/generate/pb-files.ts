@@ -1,0 +1,145 @@
+// From protos to their files. All are read and checked together, but only what differs is formatted.
+import { dirname } from "node:path";
+import { planHandlers } from "../check/handlers.js";
+import { checkProtos } from "../check/proto/index.js";
+import { rpcConvention } from "../check/proto/rpc-handlers.js";
+import type { ProtoContext } from "../emit/context.js";
+import { emitProtos } from "../emit/proto/index.js";
+import { Templates } from "../emit/templates.js";
+import { Refusal } from "../model/diagnostic.js";
+import { grpcFilePath, initFilePath, servicesPath } from "../model/layout.js";
+import type { PbOptions } from "../model/options.js";
+import type { Draft, Output } from "../model/output.js";
+import { relativePath } from "../model/paths.js";
+import { rpcsOf } from "../model/proto-names.js";
+import type { Disk } from "../read/disk.js";
+import { digestOf } from "../read/facts.js";
+import { formerModules, readController, type Wiring } from "../read/handlers/files.js";
+import { protosIn } from "../read/proto/files.js";
+import { readProtos } from "../read/proto/index.js";
+import { RecordingDisk } from "../read/recording-disk.js";
+import { finishAll, inParallel } from "../sync/finish.js";
+import type { Shelf } from "../sync/shelf.js";
+import { type Generated, NOTHING, type Run } from "./job.js";
+import { checkDistinct, ownedByPb, roleOf, warnOfTakeover } from "./ownership.js";
+import { completeDrafts, readContextFor, readOverrides, renderContextFor } from "./run.js";
+
+export async function generateFromProtos(
+  options: PbOptions,
+  shelf: Shelf,
+  run: Run,
+): Promise<Generated> {
+  const { disk, diagnostics, onProgress } = run;
+  for (const at of options.includes.filter((folder) => !disk.list(folder))) {
+    const help = "-I names a folder of protos, from the project's root";
+    diagnostics.add({ code: "bad-config", message: "there is no such folder", at, help });
+  }
+
+  onProgress?.("Reading protos");
+  const templates = new Templates(options.root, readOverrides(options, run), diagnostics);
+  const protos = readProtos(options, disk, diagnostics);
+  await checkProtos(protos, options, diagnostics);
+  const modules = [...new Set(rpcsOf(protos.files).map(({ module }) => module))];
+  const wiring = wiringOf(options);
+  const known = new Set([...modules, ...formerModules(options, wiring, disk)]);
+  const reading = readContextFor(options, disk, diagnostics);
+  const controllers = [...known].map((module) =>
+    readController(
+      module,
+      { options, wiring, known, isCurrent: modules.includes(module) },
+      reading,
+    ),
+  );
+  // With an rpc or a file unread, handlers would be taken for orphans, or for missing.
+  if (diagnostics.failed) return NOTHING;
+
+  const owned = new Set(ownedByPb(options, disk));
+  const isForeign = (path: string): boolean =>
+    ["messages", "services"].includes(roleOf(path, disk) ?? "") && !owned.has(path);
+  const plan = planHandlers(
+    rpcConvention(protos, options, isForeign),
+    controllers,
+    options,
+    diagnostics,
+  );
+  if (protos.files.length + owned.size + plan.cleared.length === 0) throw noProtos(options, disk);
+  if (modules.length > 0) warnOfTakeover(servicesPath(options), options, disk, diagnostics);
+
+  onProgress?.("Writing code");
+  const context: ProtoContext = { ...renderContextFor(options, templates, disk), protos, options };
+  // What this run only imports may be another's own, with services in it.
+  const isAnothers = (draft: Draft): boolean =>
+    draft.kind === "generated" && draft.origin.role === "import" && isForeign(draft.path);
+  const emitted = emitProtos(plan, context).filter((draft) => !isAnothers(draft));
+  const owns = (path: string): boolean => owned.has(path);
+  const { drafts, removed } = completeDrafts(
+    { drafts: emitted, modules, controllers, cleared: plan.cleared, owns },
+    context,
+    run,
+  );
+  checkDistinct(
+    drafts.map(({ path }) => path),
+    diagnostics,
+  );
+  if (diagnostics.failed) return NOTHING;
+
+  const texts = await inParallel(drafts, (draft) =>
+    finishIfChanged(draft, options.root, shelf, disk),
+  );
+  const output = new Map<string, string | null>([...owned, ...removed].map((path) => [path, null]));
+  for (const { path } of drafts) output.delete(path);
+  for (const [path, text] of texts.flatMap((one) => [...one])) output.set(path, text);
+  return { output, kept: drafts.map(({ path }) => path).filter((path) => !output.has(path)) };
+}
+
+/** Empty if the file on disk was made from this very draft. */
+async function finishIfChanged(
+  draft: Draft,
+  root: string,
+  shelf: Shelf,
+  disk: Disk,
+): Promise<Output> {
+  if (draft.kind !== "generated") return finishAll([draft], root, disk);
+  const key = digestOf(
+    [draft.path, draft.template, draft.origin.source, draft.origin.role, draft.code].join("\0"),
+  );
+  if (shelf.recall(key, disk)) return new Map();
+  const recording = new RecordingDisk(disk);
+  const output = await finishAll([draft], root, recording);
+  shelf.keep(key, true, recording, output);
+  return output;
+}
+
+function wiringOf(options: PbOptions): Wiring {
+  return {
+    otherFolders: [options.srcFolder, options.apiFolder],
+    fileOf: (module) => grpcFilePath(options, module),
+    summariesOf: (module) => [grpcFilePath(options, module)],
+    otherFileOf: (module) => initFilePath(options, module),
+  };
+}
+
+function noProtos({ root, srcFolder }: PbOptions, disk: Disk): Refusal {
+  if (disk.read(srcFolder)) {
+    const help = "-p names the folder where imports start, and every proto in it is read";
+    return new Refusal({
+      code: "bad-config",
+      message: "this is a file, not a folder",
+      at: srcFolder,
+      help,
+    });
+  }
+  const isThere = disk.list(srcFolder) !== undefined;
+  const [stray] = isThere ? [] : protosIn(root, disk);
+  const example = `${relativePath(root, srcFolder) || "."}/user/v1/user.proto`;
+  return new Refusal({
+    code: "no-operations",
+    message: isThere
+      ? "no .proto file here declares a type or a service"
+      : "there is no such folder",
+    at: srcFolder,
+    help: stray
+      ? `there are protos in ${relativePath(root, dirname(stray)) || "the root"}: name the folder where their imports start with -p`
+      : `write a file such as ${example}, run \`gen init --grpc\`, or choose a folder with -p`,
+  });
+}

@@ -1,0 +1,128 @@
+// One run, up to the point of writing: what would change, what there is to say, and what it rests on.
+
+import { type Diagnostic, Diagnostics, Refusal } from "../model/diagnostic.js";
+import type { Output } from "../model/output.js";
+import { isTemporary } from "../model/paths.js";
+import { childOf, type Disk } from "../read/disk.js";
+import { type Fact, FACT, pathsOf } from "../read/facts.js";
+import { PlannedDisk } from "../read/planned-disk.js";
+import { RecordingDisk } from "../read/recording-disk.js";
+import type { Cache } from "../sync/cache.js";
+import { type Change, changesFor } from "../sync/changes.js";
+import { isWriting } from "../sync/write.js";
+import { noteIfUnsettled, type Run } from "./job.js";
+
+/** How a run's outcome is judged and told. It survives JSON. */
+export interface Manner {
+  readonly strict?: boolean | undefined;
+  readonly quiet?: boolean | undefined;
+  readonly reporter?: string | undefined;
+}
+
+/** A command with its flags. It gives no output once it has reported an error. */
+export interface Work {
+  /** All that its result depends on, apart from the disk. */
+  readonly key: unknown;
+  /** What its flags alone say, for when it fails before it has read the config. */
+  readonly manner: Manner;
+  run(run: Run): Promise<{ readonly output: Output; readonly manner: Manner }>;
+}
+
+export interface Plan {
+  /** If so, there are no changes. */
+  readonly failed: boolean;
+  readonly changes: readonly Change[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly manner: Manner;
+  readonly facts: ReadonlySet<Fact>;
+  /** The disk as it was read, and as it will be. */
+  readonly before: Disk;
+  readonly after: Disk;
+}
+
+export interface Planning {
+  readonly disk: Disk;
+  readonly cache: Cache;
+  readonly onProgress?: (step: string) => void;
+  /** Changes to take as made, and to make. */
+  readonly given?: Output;
+}
+
+type Said = Pick<Plan, "diagnostics" | "manner">;
+
+export async function planRun(
+  work: Work,
+  { disk: actual, cache, onProgress, given }: Planning,
+): Promise<Plan> {
+  const shelf = cache.shelf(work.key);
+  const recalling = new RecordingDisk(actual);
+  const said = given ? undefined : shelf.recall<Said>("", recalling);
+  const unchanged = { changes: [], before: actual, after: actual };
+  if (said) return { ...unchanged, ...said, failed: false, facts: recalling.facts };
+
+  const recording = new RecordingDisk(actual);
+  const disk = given ? new PlannedDisk(recording, given) : recording;
+  const diagnostics = new Diagnostics();
+  let { manner } = work;
+  try {
+    const result = await work.run({ disk, diagnostics, cache, onProgress });
+    ({ manner } = result);
+    if (!diagnostics.failed && !(manner.strict && diagnostics.all.length > 0)) {
+      const output = new Map([...(given ?? []), ...litterIn(recording), ...result.output]);
+      const changes = changesFor(output, recording);
+      noteIfUnsettled(output, diagnostics.all, recording);
+      shelf.keep("", { diagnostics: diagnostics.all, manner } satisfies Said, recording, output);
+      const after = new PlannedDisk(actual, output);
+      return {
+        failed: false,
+        changes,
+        diagnostics: diagnostics.all,
+        manner,
+        facts: recording.facts,
+        before: actual,
+        after,
+      };
+    }
+  } catch (error) {
+    diagnostics.add(diagnosticOf(error));
+  }
+  return {
+    ...unchanged,
+    failed: true,
+    diagnostics: diagnostics.all,
+    manner,
+    facts: recording.facts,
+  };
+}
+
+/** The half-written files of a run that was killed. */
+function litterIn(disk: RecordingDisk): [string, null][] {
+  return pathsOf(disk.facts, FACT.listing).flatMap((folder) =>
+    (disk.list(folder)?.files ?? [])
+      .filter((name) => isTemporary(name) && !isWriting(name))
+      .map((name): [string, null] => [childOf(folder, name), null]),
+  );
+}
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  EACCES: "check its permissions, and those of its folder",
+  EPERM: "check its permissions, and that no other program has it open",
+  EEXIST: "a file is where a folder should be: move it, or choose another folder",
+  ENOTDIR: "a file is where a folder should be: move it, or choose another folder",
+  ENAMETOOLONG: "shorten the name of the operation or of its folder",
+  ENOSPC: "free some disk space",
+  EDQUOT: "free some disk space",
+};
+
+/** Throws again what is a fault of gfgen's. */
+export function diagnosticOf(error: unknown): Diagnostic {
+  if (error instanceof Refusal) return error.diagnostic;
+  const { syscall, code = "", path, message } = error as NodeJS.ErrnoException;
+  if (!syscall) throw error;
+  return {
+    code: "file-system",
+    message: message.split(",", 1)[0] ?? code,
+    at: path,
+    help: REMEDIES[code],
+  };
+}

@@ -1,0 +1,38 @@
+// A fact is something that a run asked of the disk. If every fact is as it was, so is the result.
+import { hash } from "node:crypto";
+import type { TextFile } from "./encoding.js";
+
+export const FACT = {
+  file: "f",
+  listing: "l",
+  /** Which config files a folder has. */
+  settings: "s",
+  /** Which file has a name, if case is ignored. */
+  namesake: "n",
+  realPath: "r",
+  /** Of an importing file and a specifier, with a NUL between them. */
+  module: "m",
+  /** Never the same twice, for a result that a second run might not repeat. */
+  unsettled: "u",
+} as const;
+
+/** The letter of its kind, then its path. */
+export type Fact = string;
+
+export function pathsOf(facts: Iterable<Fact>, ...kinds: string[]): string[] {
+  return [...facts].filter((fact) => kinds.includes(fact.charAt(0))).map((fact) => fact.slice(1));
+}
+
+export function digestOf(text: string): string {
+  return hash("sha1", text, "base64url");
+}
+
+const digests = new WeakMap<TextFile, string>();
+
+export function fingerprintOf(file: TextFile | undefined): string {
+  if (!file) return "";
+  const digest =
+    digests.get(file) ?? digestOf(file.text) + (file.encoding === "unknown" ? "?" : "");
+  digests.set(file, digest);
+  return digest;
+}

@@ -1,0 +1,124 @@
+import {
+  type Dirent,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { createRequire } from "node:module";
+import type { ResolverFactory } from "oxc-resolver";
+import { isInstalled } from "../model/paths.js";
+import { childOf, Disk, ifPresent, type Listing } from "./disk.js";
+import { decodeText, LARGEST_SOURCE, type TextFile } from "./encoding.js";
+import { fingerprintOf } from "./facts.js";
+import { Stamps } from "./stamps.js";
+
+export class RealDisk extends Disk {
+  readonly derived = new Map<string, unknown>();
+  readonly #stamps: Stamps;
+  readonly #since = Date.now();
+  readonly #files = new Map<string, TextFile | undefined>();
+  readonly #fingerprints = new Map<string, string>();
+  readonly #listings = new Map<string, Listing | undefined>();
+  readonly #realPaths = new Map<string, string>();
+  readonly #resolved = new Map<string, string | undefined>();
+  #resolver: ResolverFactory | undefined;
+
+  constructor(stamps: Stamps = new Stamps()) {
+    super();
+    this.#stamps = stamps;
+  }
+
+  read(path: string): TextFile | undefined {
+    if (this.#files.has(path)) return this.#files.get(path);
+    const file = this.#load(path, statOf(path));
+    this.#files.set(path, file);
+    const told = this.#fingerprints.get(path);
+    // It changed in mid-run, so nothing that this run made of it may be remembered.
+    if (told !== undefined && told !== fingerprintOf(file)) this.#fingerprints.set(path, "changed");
+    return file;
+  }
+
+  fileFingerprint(path: string): string {
+    let fingerprint = this.#fingerprints.get(path);
+    if (fingerprint === undefined) {
+      if (!this.#files.has(path)) {
+        const stats = statOf(path);
+        fingerprint = stats && this.#stamps.recall(path, stats)?.fingerprint;
+        if (fingerprint === undefined) this.#files.set(path, this.#load(path, stats));
+      }
+      this.#fingerprints.set(path, (fingerprint ??= fingerprintOf(this.#files.get(path))));
+    }
+    return fingerprint;
+  }
+
+  list(folder: string): Listing | undefined {
+    if (!this.#listings.has(folder)) {
+      const entries = ifPresent(() => readdirSync(folder, { withFileTypes: true }));
+      this.#listings.set(folder, entries && sortEntries(folder, entries));
+    }
+    return this.#listings.get(folder);
+  }
+
+  realPath(path: string): string {
+    const real = this.#realPaths.get(path) ?? ifPresent(() => realpathSync.native(path)) ?? path;
+    this.#realPaths.set(path, real);
+    return real;
+  }
+
+  resolve(from: string, specifier: string): string | undefined {
+    const key = `${from}\0${specifier}`;
+    if (!this.#resolved.has(key)) {
+      this.#resolver ??= newResolver();
+      const { path } = specifier.endsWith(".json")
+        ? this.#resolver.resolveFileSync(from, specifier)
+        : this.#resolver.resolveDtsSync(from, specifier);
+      this.#resolved.set(key, path);
+    }
+    return this.#resolved.get(key);
+  }
+
+  note(): void {}
+
+  #load(path: string, stats: Stats | undefined): TextFile | undefined {
+    if (!stats?.isFile()) return undefined;
+    // Whoever wants a file this large for its meaning will refuse it.
+    if (stats.size > 10 * LARGEST_SOURCE && !isInstalled(path)) {
+      return { text: `${stats.size} bytes`, encoding: "unknown", size: stats.size };
+    }
+    const file =
+      this.#stamps.recall(path, stats)?.file ?? ifPresent(() => decodeText(readFileSync(path)));
+    if (file) this.#stamps.learn(path, stats, file, this.#since);
+    return file;
+  }
+}
+
+/** Without an exception for a missing file, which would cost more than the call. */
+function statOf(path: string): Stats | undefined {
+  return ifPresent(() => statSync(path, { throwIfNoEntry: false }));
+}
+
+/** Loaded only now, since a plain relative import does without it. */
+function newResolver(): ResolverFactory {
+  const oxc = createRequire(import.meta.url)("oxc-resolver") as typeof import("oxc-resolver");
+  return new oxc.ResolverFactory({
+    tsconfig: "auto",
+    conditionNames: ["types", "import", "node", "require"],
+  });
+}
+
+function sortEntries(folder: string, entries: readonly Dirent[]): Listing {
+  const files: string[] = [];
+  const folders: string[] = [];
+  const links: string[] = [];
+  for (const entry of entries) {
+    const kind = entry.isSymbolicLink() ? statOf(childOf(folder, entry.name)) : entry;
+    if (kind?.isFile()) files.push(entry.name);
+    else if (kind?.isDirectory()) folders.push(entry.name);
+    if (kind !== entry && kind?.isDirectory() && entry.name !== "node_modules") {
+      links.push(entry.name);
+    }
+  }
+  return { files: files.sort(), folders: folders.sort(), links: links.sort() };
+}

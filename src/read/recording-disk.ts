@@ -1,0 +1,72 @@
+import { Disk, type Listing } from "./disk.js";
+import type { TextFile } from "./encoding.js";
+import { type Fact, FACT } from "./facts.js";
+
+/** Keeps a list of all that is asked of another view, which is what a result depends on. */
+export class RecordingDisk extends Disk {
+  readonly derived: Map<string, unknown>;
+  readonly base: Disk;
+  readonly facts = new Set<Fact>();
+
+  constructor(base: Disk) {
+    super();
+    this.base = base;
+    this.derived = base.derived;
+  }
+
+  read(path: string): TextFile | undefined {
+    this.facts.add(FACT.file + path);
+    return this.base.read(path);
+  }
+
+  fileFingerprint(path: string): string {
+    this.facts.add(FACT.file + path);
+    return this.base.fileFingerprint(path);
+  }
+
+  list(folder: string): Listing | undefined {
+    this.facts.add(FACT.listing + folder);
+    return this.base.list(folder);
+  }
+
+  override settingsIn(folder: string): string[] {
+    this.facts.add(FACT.settings + folder);
+    return this.base.settingsIn(folder);
+  }
+
+  override findIgnoringCase(path: string): string | undefined {
+    this.facts.add(FACT.namesake + path);
+    return this.base.findIgnoringCase(path);
+  }
+
+  realPath(path: string): string {
+    this.facts.add(FACT.realPath + path);
+    return this.base.realPath(path);
+  }
+
+  resolve(from: string, specifier: string): string | undefined {
+    this.facts.add(`${FACT.module}${from}\0${specifier}`);
+    return this.base.resolve(from, specifier);
+  }
+
+  override fingerprint(fact: Fact): string {
+    this.facts.add(fact);
+    return this.base.fingerprint(fact);
+  }
+
+  note(fact: Fact): void {
+    if (this.facts.size < this.facts.add(fact).size) this.base.note(fact);
+  }
+}
+
+/** Works something out once for a view, and tells each one who asks what it depends on. */
+export function derive<Value>(disk: Disk, key: string, compute: (disk: Disk) => Value): Value {
+  let known = disk.derived.get(key) as { value: Value; facts: ReadonlySet<Fact> } | undefined;
+  if (known) {
+    for (const fact of known.facts) disk.note(fact);
+  } else {
+    const recording = new RecordingDisk(disk);
+    disk.derived.set(key, (known = { value: compute(recording), facts: recording.facts }));
+  }
+  return known.value;
+}

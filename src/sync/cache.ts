@@ -1,0 +1,102 @@
+// What runs remember, under node_modules/.cache/gfgen. Whatever goes wrong with it costs only time.
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Disk } from "../read/disk.js";
+import { digestOf } from "../read/facts.js";
+import { RealDisk } from "../read/real-disk.js";
+import { type SavedStamp, Stamps } from "../read/stamps.js";
+import { type Entry, Shelf } from "./shelf.js";
+
+const STAMPS = "stamps";
+
+export function cacheFolder(root: string): string {
+  return join(root, "node_modules/.cache/gfgen");
+}
+
+export class Cache {
+  readonly #folder: string;
+  readonly #stamps: Stamps;
+  readonly #shelves = new Map<string, Shelf>();
+  readonly #tool: string;
+
+  constructor(root: string) {
+    this.#folder = cacheFolder(root);
+    this.#stamps = new Stamps(
+      this.#load(STAMPS, STAMPS_FORMAT) as Record<string, SavedStamp> | undefined,
+    );
+    this.#tool = toolFingerprint(root, this.disk());
+  }
+
+  /** A new view of the disk, which reads only the files that may have changed. */
+  disk(): Disk {
+    return new RealDisk(this.#stamps);
+  }
+
+  /** `key` is all that the results depend on, apart from the disk and gfgen itself. */
+  shelf(key: unknown): Shelf {
+    const name = digestOf(
+      JSON.stringify(key, (_, value: unknown) => (value instanceof Map ? [...value] : value)),
+    );
+    const shelf =
+      this.#shelves.get(name) ??
+      new Shelf(this.#load(name, this.#tool) as [string, Entry][] | undefined);
+    this.#shelves.set(name, shelf);
+    return shelf;
+  }
+
+  save(): void {
+    for (const [name, shelf] of this.#shelves) this.#store(name, this.#tool, shelf.toSave());
+    this.#store(STAMPS, STAMPS_FORMAT, this.#stamps.toSave());
+  }
+
+  /** A file is a checksum, then JSON. The checksum also fails for another `salt`. */
+  #load(name: string, salt: string): unknown {
+    try {
+      const text = readFileSync(join(this.#folder, name), "utf8");
+      const lineEnd = text.indexOf("\n");
+      const json = text.slice(lineEnd + 1);
+      return text.slice(0, lineEnd) === checksumOf(name, salt, json) ? JSON.parse(json) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #store(name: string, salt: string, value: unknown): void {
+    if (value === undefined) return;
+    const json = JSON.stringify(value);
+    const temporary = join(this.#folder, "writing");
+    try {
+      mkdirSync(this.#folder, { recursive: true });
+      rmSync(temporary, { force: true });
+      writeFileSync(temporary, `${checksumOf(name, salt, json)}\n${json}`);
+      renameSync(temporary, join(this.#folder, name));
+    } catch {
+      // The next run does the work again.
+    }
+  }
+}
+
+/** To be changed with the meaning of a stamp or of a file's fingerprint. */
+const STAMPS_FORMAT = "1";
+
+function checksumOf(name: string, salt: string, json: string): string {
+  return digestOf(name + salt + digestOf(json));
+}
+
+/** The project's place, Node's version, gfgen's own code, and each package that it depends on. */
+function toolFingerprint(root: string, disk: Disk): string {
+  const home = fileURLToPath(new URL("../..", import.meta.url));
+  const manifest = disk.read(join(home, "package.json"))?.text ?? "{}";
+  const { dependencies = {} } = JSON.parse(manifest) as { dependencies?: object };
+  const installed = (name: string, folder: string): string =>
+    disk.fileFingerprint(join(folder, "node_modules", name, "package.json")) ||
+    (dirname(folder) === folder ? "" : installed(name, dirname(folder)));
+  const packages = Object.keys(dependencies).map((name) => installed(name, home));
+  return [
+    root,
+    process.version,
+    disk.fileFingerprint(join(home, "dist/build-id")),
+    ...packages,
+  ].join();
+}

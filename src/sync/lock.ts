@@ -1,0 +1,124 @@
+// One run at a time writes to a project. Each that wants to puts a ticket in a folder, and goes ahead
+// when no other live process has one there. A ticket's name is its own, so taking away a dead one is safe.
+import { mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { digestOf } from "../read/facts.js";
+import { cacheFolder } from "./cache.js";
+import { isRunning, ownIdentity } from "./processes.js";
+
+/** In milliseconds. */
+const POLL = 15;
+const PATIENCE = 2000;
+/** Whether a process in another container is alive cannot be asked, so its ticket counts this long. */
+const LONGEST_RUN = 60_000;
+
+const TICKET = "lock-";
+
+let tickets = 0;
+
+/** Told once, if the wait is long enough to wonder at. */
+export type OnWait = (pid: string) => void;
+
+/** Resolves with the function that lets the next run in. */
+export async function lockProject(root: string, onWait: OnWait): Promise<() => void> {
+  const noted = waitNoter(onWait);
+  const id = `${ownIdentity()}_${tickets++}`;
+  for (;;) {
+    const name = `${TICKET}${Date.now()}_${id}`;
+    const placed = place(name, root);
+    if (!placed) return () => {};
+    const { folder, release } = placed;
+    // Of those that came at once, the first keeps its ticket and the others step back.
+    let [first] = rivalsIn(folder, name, true);
+    for (; first !== undefined && first > name; [first] = rivalsIn(folder, name, true)) {
+      await noted(first);
+    }
+    if (first === undefined) return release;
+    release();
+    while (first !== undefined) {
+      await noted(first);
+      [first] = rivalsIn(folder, name, true);
+    }
+  }
+}
+
+/** For a run that writes nothing, not even a ticket, but should not see another's work half done. */
+export async function waitForWriters(root: string, onWait: OnWait): Promise<void> {
+  const noted = waitNoter(onWait);
+  const holder = (): string | undefined =>
+    foldersFor(root).flatMap((folder) => rivalsIn(folder, "", false))[0];
+  for (let ticket = holder(); ticket !== undefined; ticket = holder()) await noted(ticket);
+}
+
+function waitNoter(onWait: OnWait): (ticket: string) => Promise<void> {
+  let patientUntil = Date.now() + PATIENCE;
+  return (ticket) => {
+    if (Date.now() > patientUntil) {
+      onWait(ticket.split("_")[1] ?? "");
+      patientUntil = Infinity;
+    }
+    return sleep(POLL * (0.5 + Math.random()));
+  };
+}
+
+/** The second is for a project whose cache cannot be written. */
+function foldersFor(root: string): string[] {
+  return [cacheFolder(root), join(tmpdir(), `gfgen-lock-${digestOf(root)}`)];
+}
+
+/** Undefined if there is nowhere to write. */
+function place(name: string, root: string): { folder: string; release: () => void } | undefined {
+  for (const folder of foldersFor(root)) {
+    try {
+      const created = createWith(folder, name);
+      const release = (): void => {
+        rmSync(join(folder, name), { force: true });
+        if (created !== undefined) removeEmpty(folder, created);
+      };
+      return { folder, release };
+    } catch {
+      // On to the next.
+    }
+  }
+  return undefined;
+}
+
+/** Returns the outermost folder that it had to make. Another run may be removing them meanwhile. */
+function createWith(folder: string, name: string, triesLeft = 20): string | undefined {
+  try {
+    const created = mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, name), "");
+    return created;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT" || triesLeft === 0) throw error;
+    return createWith(folder, name, triesLeft - 1);
+  }
+}
+
+/** So that a run that fails, perhaps in the wrong folder, leaves nothing there. */
+function removeEmpty(folder: string, outermost: string): void {
+  try {
+    for (let one = folder; one.length >= outermost.length; one = dirname(one)) rmdirSync(one);
+  } catch {
+    // It holds something.
+  }
+}
+
+/** The live tickets other than `own`, the oldest first. */
+function rivalsIn(folder: string, own: string, removesDead: boolean): string[] {
+  try {
+    return readdirSync(folder)
+      .sort()
+      .filter((name) => {
+        if (name === own || !name.startsWith(TICKET)) return false;
+        const [time = "", ...identity] = name.slice(TICKET.length).split("_");
+        const isLive = isRunning(identity) ?? Math.abs(Date.now() - Number(time)) < LONGEST_RUN;
+        if (!isLive && removesDead) rmSync(join(folder, name), { force: true, recursive: true });
+        return isLive;
+      });
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,109 @@
+// Watch mode. An event only wakes it: what has changed is told by the facts of the last run, so an
+// event that is lost, doubled or its own does no harm.
+import { carryOut } from "../generate/carry-out.js";
+import { type Plan, planRun, type Work } from "../generate/plan.js";
+import { Cache } from "../sync/cache.js";
+import { lockProject, type OnWait } from "../sync/lock.js";
+import { Alarm } from "./alarm.js";
+import { FolderEvents } from "./folder-events.js";
+import { OwnStubs } from "./own-stubs.js";
+import { Snapshot } from "./snapshot.js";
+
+export interface Listeners {
+  /** Told of the first run, and then of each that has something new to say. */
+  onPlan(plan: Plan): Promise<void>;
+  readonly onWait: OnWait;
+  onFault(error: unknown): void;
+}
+
+// In milliseconds.
+/** For the events of one save to arrive. */
+const ONE_SAVE = 3;
+/** For an editor to put a file back, or git to finish a checkout. */
+const UPHEAVAL = 150;
+/** How often it looks for itself, since network and container file systems may send no events. */
+const PATROL = 1000;
+
+/** Resolves once `stop` is aborted, and never in the middle of a run. */
+export async function keepGenerating(
+  work: Work,
+  root: string,
+  stop: AbortSignal,
+  listeners: Listeners,
+): Promise<void> {
+  const alarm = new Alarm(stop);
+  const events = new FolderEvents(() => alarm.ring());
+  const watcher = new Watcher(work, root, listeners);
+  try {
+    while (!stop.aborted) {
+      const started = performance.now();
+      const step = await watcher.step();
+      if (step === "waited") {
+        await alarm.quietFor(UPHEAVAL);
+      } else if (step === "ran") {
+        // What changed before its folder was watched is found by going round once more.
+        await events.watch(watcher.folders());
+      } else if (await alarm.next(Math.max(PATROL, 50 * (performance.now() - started)))) {
+        await alarm.quietFor(ONE_SAVE);
+      }
+    }
+  } finally {
+    await events.close();
+  }
+}
+
+class Watcher {
+  readonly #work: Work;
+  readonly #root: string;
+  readonly #listeners: Listeners;
+  readonly #cache: Cache;
+  readonly #stubs = new OwnStubs();
+  #last: Snapshot | undefined;
+  #said: string | undefined;
+  #waited = false;
+
+  constructor(work: Work, root: string, listeners: Listeners) {
+    this.#work = work;
+    this.#root = root;
+    this.#listeners = listeners;
+    this.#cache = new Cache(root);
+  }
+
+  folders(): string[] {
+    return this.#last?.folders(this.#root) ?? [this.#root];
+  }
+
+  async step(): Promise<"idle" | "waited" | "ran"> {
+    // Under the lock even to look, so that what is seen is not from before another run's writes.
+    const release = await lockProject(this.#root, this.#listeners.onWait);
+    const disk = this.#cache.disk();
+    try {
+      const upset = this.#last?.compare(disk) ?? "none";
+      if (this.#last && upset === "none") return "idle";
+      this.#waited = upset === "upheaval" && !this.#waited;
+      if (this.#waited) return "waited";
+      await this.#run(disk);
+    } catch (error) {
+      this.#listeners.onFault(error);
+      this.#last = new Snapshot(this.#last?.facts ?? new Set(), disk);
+    } finally {
+      release();
+    }
+    return "ran";
+  }
+
+  async #run(disk: Plan["before"]): Promise<void> {
+    const planning = { disk, cache: this.#cache };
+    let plan = await planRun(this.#work, planning);
+    const given = this.#stubs.litterFor(plan);
+    if (given.size > 0) plan = await planRun(this.#work, { ...planning, given });
+
+    const done = carryOut(plan);
+    this.#stubs.remember(done.changes);
+    const said = JSON.stringify([done.failed, done.diagnostics]);
+    if (done.changes.length > 0 || said !== this.#said) await this.#listeners.onPlan(done);
+    this.#said = said;
+    this.#last = new Snapshot(done.facts, done.after, done.changes.length > 0);
+    if (!done.failed) this.#cache.save();
+  }
+}
