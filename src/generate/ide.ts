@@ -1,6 +1,6 @@
 // `gen init --ide`: what makes an editor run gfgen. It only ever adds to a file that is there.
 import { join } from "node:path";
-import { applyEdits, modify, parse, type ParseError } from "jsonc-parser";
+import { findNodeAtLocation, type ParseError, parseTree } from "jsonc-parser";
 import { compileTemplate, packagedText } from "../emit/compile-template.js";
 import { Refusal } from "../model/diagnostic.js";
 import { lineEndOf, withLineEnds } from "../model/line-ends.js";
@@ -26,21 +26,28 @@ export function ideFiles(ide: Ide, root: string, disk: Disk): Output {
 }
 
 function withTask(existing: string): string | undefined {
-  const text = existing.trim() ? existing : '{\n  "version": "2.0.0"\n}\n';
+  const text = existing.trim() ? existing : '{\n  "version": "2.0.0",\n  "tasks": []\n}\n';
   const errors: ParseError[] = [];
-  const settings = parse(text, errors, { allowTrailingComma: true }) as { tasks?: unknown } | null;
-  const tasks = settings?.tasks ?? [];
-  if (errors.length > 0 || !/^[^[]*\{/.test(text) || !Array.isArray(tasks)) return undefined;
-  if (tasks.some((task: { label?: unknown } | null) => task?.label === NAME)) return text;
+  const top = parseTree(text, errors, { allowTrailingComma: true });
+  const list = top && findNodeAtLocation(top, ["tasks"]);
+  if (errors.length > 0 || top?.type !== "object" || (list && list.type !== "array")) {
+    return undefined;
+  }
+  if (list?.children?.some((task) => findNodeAtLocation(task, ["label"])?.value === NAME)) {
+    return text;
+  }
 
+  // First in its list, where it comes between no task and its comment, and nothing is laid out anew.
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
-  const formattingOptions = {
-    insertSpaces: !indent.includes("\t"),
-    tabSize: indent.length,
-    eol: lineEndOf(text),
-  };
-  const task: unknown = JSON.parse(packagedText("templates/ide/vscode-task.json"));
-  return applyEdits(text, modify(text, ["tasks", -1], task, { formattingOptions }));
+  const indented = (code: string): string => `\n${code.trimEnd()}`.replaceAll("\n", `\n${indent}`);
+  const task = packagedText("templates/ide/vscode-task.json").replace(/(?<=^ *) {2}/gm, indent);
+  const parent = list ?? top;
+  const entry = list
+    ? indented(indented(task).slice(1))
+    : indented(`"tasks": [${indented(task)}\n]`);
+  const at = parent.offset + 1;
+  const ending = parent.children?.length ? "," : `\n${list ? indent : ""}`;
+  return text.slice(0, at) + withLineEnds(entry + ending, lineEndOf(text)) + text.slice(at);
 }
 
 function withFileWatchers(existing: string): string | undefined {

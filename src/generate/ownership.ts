@@ -18,6 +18,8 @@ import { PB_SUFFIX } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 
+const MANIFEST = "package.json";
+
 /** Whether the path, or one that differs only in case, has a file without gfgen's header. */
 function isUsers(path: string, disk: Disk): boolean {
   const found = disk.findIgnoringCase(path);
@@ -90,8 +92,14 @@ export function roleOf(path: string, disk: Disk): Origin["role"] | undefined {
 }
 
 /** The sources that a nested project's files name are from its own root, and would seem gone. */
-function ownFolders(root: string, disk: Disk): string[] {
-  return disk.walk(root, (folder) => disk.list(folder)?.files.includes("package.json") ?? false);
+function ownFilesBelow(root: string, endings: readonly string[], disk: Disk): string[] {
+  const found = disk.findBelow(root, [...endings, MANIFEST]);
+  const nested = found.flatMap((path) =>
+    basename(path) === MANIFEST && dirname(path) !== root ? dirname(path) : [],
+  );
+  return found.filter(
+    (path) => !path.endsWith(MANIFEST) && !nested.some((folder) => isWithin(folder, path)),
+  );
 }
 
 /** Whether it is a generated file of this kind that a run with these options answers for. */
@@ -114,38 +122,22 @@ export function leftByCtrl(
   disk: Disk,
 ): string[] {
   const { dstFolder, sdkPath } = options;
-  const routes = basename(routesPath(options));
-  const left = (
-    role: Origin["role"],
-    folders: readonly string[],
-    accepts: (name: string) => boolean,
-  ): string[] =>
-    folders
-      .flatMap((folder) => disk.filesIn(folder, accepts))
-      .filter((path) => !wanted.has(path) && isOwned(path, role, options, disk));
+  const left = (role: Origin["role"], paths: readonly string[]): string[] =>
+    paths.filter((path) => !wanted.has(path) && isOwned(path, role, options, disk));
+  const sourcesIn = (folders: readonly string[]): string[] =>
+    folders.flatMap((folder) => disk.filesIn(folder, isSourceFile));
+  const wiring = [INIT_SUFFIX, basename(routesPath(options))];
   return [
-    ...left("interface", sourceFolders(options, disk), isSourceFile),
-    ...left(
-      "controller",
-      ownFolders(dstFolder, disk),
-      (name) => name.endsWith(INIT_SUFFIX) || name === routes,
-    ),
-    ...left(
-      "sdk",
-      sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)],
-      isSourceFile,
-    ),
+    ...left("interface", sourcesIn(sourceFolders(options, disk))),
+    ...left("controller", ownFilesBelow(dstFolder, wiring, disk)),
+    ...left("sdk", sourcesIn(sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)])),
   ];
 }
 
 /** Wanted still or not. What comes from an import is shared, and is owned once no other run's needs it. */
 export function ownedByPb(options: PbOptions, disk: Disk): string[] {
-  const isPb = (name: string): boolean => name.endsWith(PB_SUFFIX);
-  const isWiring = (name: string): boolean =>
-    name.endsWith(GRPC_SUFFIX) || name === basename(servicesPath(options));
-  const filesBelow = (root: string, accepts: (name: string) => boolean): string[] =>
-    ownFolders(root, disk).flatMap((folder) => disk.filesIn(folder, accepts));
-  const all = filesBelow(options.apiFolder, isPb);
+  const wiring = [GRPC_SUFFIX, basename(servicesPath(options))];
+  const all = ownFilesBelow(options.apiFolder, [PB_SUFFIX], disk);
   const own = new Set(all.filter((path) => isOwned(path, "messages", options, disk)));
 
   const others = new Set(all.filter((path) => roleOf(path, disk) === "messages" && !own.has(path)));
@@ -156,7 +148,7 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
   return [
     ...own,
     ...all.filter((path) => roleOf(path, disk) === "import" && !others.has(path)),
-    ...filesBelow(options.dstFolder, isWiring).filter((path) =>
+    ...ownFilesBelow(options.dstFolder, wiring, disk).filter((path) =>
       isOwned(path, "services", options, disk),
     ),
   ];

@@ -14,7 +14,7 @@ import { relativePath } from "../model/paths.js";
 import { rpcsOf } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
-import { formerModules, readController, type Wiring } from "../read/handlers/files.js";
+import { formerRpcModules, readController, type Wiring } from "../read/handlers/files.js";
 import { protosIn } from "../read/proto/files.js";
 import { readProtos } from "../read/proto/index.js";
 import { RecordingDisk } from "../read/recording-disk.js";
@@ -41,7 +41,7 @@ export async function generateFromProtos(
   await checkProtos(protos, options, diagnostics);
   const modules = [...new Set(rpcsOf(protos.files).map(({ module }) => module))];
   const wiring = wiringOf(options);
-  const known = new Set([...modules, ...formerModules(options, wiring, disk)]);
+  const known = new Set([...modules, ...formerRpcModules(options, wiring, disk)]);
   const reading = readContextFor(options, disk, diagnostics);
   const controllers = [...known].map((module) =>
     readController(

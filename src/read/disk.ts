@@ -49,6 +49,10 @@ export abstract class Disk {
         return this.fileFingerprint(path);
       case FACT.listing:
         return listingFingerprint(this.list(path));
+      case FACT.found: {
+        const [root = "", ...endings] = path.split("\0");
+        return this.listBelow(root, endings).join("\0");
+      }
       case FACT.settings:
         return this.settingsIn(path).join("/");
       case FACT.namesake:
@@ -120,6 +124,17 @@ export abstract class Disk {
     };
     visit(root, [], false);
     return found;
+  }
+
+  /** A result that rests on this outlives the coming and going of every other file there. */
+  findBelow(root: string, endings: readonly string[]): string[] {
+    return this.listBelow(root, endings);
+  }
+
+  /** The same, as a question about each folder on the way. */
+  listBelow(root: string, endings: readonly string[]): string[] {
+    const isWanted = (name: string): boolean => endings.some((ending) => name.endsWith(ending));
+    return this.walk(root).flatMap((folder) => this.filesIn(folder, isWanted));
   }
 
   /** Full paths, without the hidden files that editors leave. */

@@ -5,6 +5,8 @@ import type { TextFile } from "./encoding.js";
 export const FACT = {
   file: "f",
   listing: "l",
+  /** Which files below a folder have certain endings: the folder and those, with NULs between. */
+  found: "b",
   /** Which config files a folder has. */
   settings: "s",
   /** Which file has a name, if case is ignored. */

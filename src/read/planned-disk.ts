@@ -87,6 +87,7 @@ export class PlannedDisk extends Disk {
     const [kind, path] = [fact.charAt(0), fact.slice(1)];
     const isPlanned =
       kind === FACT.namesake ||
+      kind === FACT.found ||
       (kind === FACT.file
         ? this.#output.has(path)
         : kind === FACT.listing && this.#edits.has(path));

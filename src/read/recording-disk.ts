@@ -34,6 +34,11 @@ export class RecordingDisk extends Disk {
     return this.base.settingsIn(folder);
   }
 
+  override findBelow(root: string, endings: readonly string[]): string[] {
+    this.facts.add(FACT.found + [root, ...endings].join("\0"));
+    return this.base.listBelow(root, endings);
+  }
+
   override findIgnoringCase(path: string): string | undefined {
     this.facts.add(FACT.namesake + path);
     return this.base.findIgnoringCase(path);
@@ -50,6 +55,8 @@ export class RecordingDisk extends Disk {
   }
 
   override fingerprint(fact: Fact): string {
+    // The record of a whole run needs the folders themselves, to watch and to sweep.
+    if (fact.startsWith(FACT.found)) return super.fingerprint(fact);
     this.facts.add(fact);
     return this.base.fingerprint(fact);
   }

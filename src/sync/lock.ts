@@ -1,12 +1,13 @@
 // One run at a time writes to a project. Each that wants to puts a ticket in a folder, and goes ahead
 // when no other live process has one there. A ticket's name is its own, so taking away a dead one is safe.
-import { mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { digestOf } from "../read/facts.js";
 import { cacheFolder } from "./cache.js";
 import { isRunning, ownIdentity } from "./processes.js";
+import { removeEmpty } from "./write.js";
 
 /** In milliseconds. */
 const POLL = 15;
@@ -75,6 +76,7 @@ function place(name: string, root: string): { folder: string; release: () => voi
       const created = createWith(folder, name);
       const release = (): void => {
         rmSync(join(folder, name), { force: true });
+        // A run that fails, perhaps in the wrong folder, leaves nothing there.
         if (created !== undefined) removeEmpty(folder, created);
       };
       return { folder, release };
@@ -94,15 +96,6 @@ function createWith(folder: string, name: string, triesLeft = 20): string | unde
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ENOENT" || triesLeft === 0) throw error;
     return createWith(folder, name, triesLeft - 1);
-  }
-}
-
-/** So that a run that fails, perhaps in the wrong folder, leaves nothing there. */
-function removeEmpty(folder: string, outermost: string): void {
-  try {
-    for (let one = folder; one.length >= outermost.length; one = dirname(one)) rmdirSync(one);
-  } catch {
-    // It holds something.
   }
 }
 

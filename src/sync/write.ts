@@ -28,15 +28,20 @@ interface Staged {
 /** Every new text is on disk before the first is put in place, so a refusal changes nothing. */
 export function applyChanges(changes: readonly Change[]): void {
   const staged: Staged[] = [];
+  const made: [folder: string, outermost: string][] = [];
   try {
     const created = changes.filter(({ before }) => !before).map(({ path }) => dirname(path));
-    for (const folder of new Set(created)) mkdirSync(folder, { recursive: true });
+    for (const folder of new Set(created)) {
+      const outermost = mkdirSync(folder, { recursive: true });
+      if (outermost !== undefined) made.unshift([folder, outermost]);
+    }
     for (const { path, before, after } of changes) {
       if (after) stage(path, after, before !== undefined, staged);
     }
     for (const change of changes) refuseIfEdited(change);
   } catch (error) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
+    for (const [folder, outermost] of made) removeEmpty(folder, outermost);
     throw error;
   }
 
@@ -44,7 +49,7 @@ export function applyChanges(changes: readonly Change[]): void {
   const removed = changes.filter(({ after }) => !after).map(({ path }) => path);
   for (const path of removed) rmSync(path, { force: true });
   for (const { temporary, target } of staged) renameSync(temporary, target);
-  for (const folder of [...new Set(removed.map(dirname))].sort().reverse()) removeIfEmpty(folder);
+  for (const folder of [...new Set(removed.map(dirname))].sort().reverse()) removeEmpty(folder);
 }
 
 /** Whether the process that left a temporary file is known to be running still. */
@@ -61,8 +66,13 @@ function stage(path: string, content: TextFile, exists: boolean, staged: Staged[
   );
 
   staged.push({ temporary, target });
-  writeFileSync(temporary, encodeText(content));
-  if (exists) chmodSync(temporary, statSync(target).mode);
+  try {
+    writeFileSync(temporary, encodeText(content));
+    if (exists) chmodSync(temporary, statSync(target).mode);
+  } catch (error) {
+    // It names the temporary file, or on a full disk none.
+    throw Object.assign(error as Error, { path });
+  }
 }
 
 /** The plan was made from the file as it was read, which may be seconds ago. */
@@ -82,10 +92,11 @@ function refuseIfEdited({ path, before }: Change): void {
   });
 }
 
-function removeIfEmpty(folder: string): void {
+/** A folder, and those above it up to `outermost`, as far as they are empty. */
+export function removeEmpty(folder: string, outermost: string = folder): void {
   try {
-    rmdirSync(folder);
+    for (let one = folder; one.length >= outermost.length; one = dirname(one)) rmdirSync(one);
   } catch {
-    // It still holds something.
+    // It holds something.
   }
 }

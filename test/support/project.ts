@@ -114,6 +114,11 @@ export class Project {
     fs.rmSync(this.path(path), { recursive: true });
   }
 
+  move(from: string, to: string) {
+    fs.mkdirSync(dirname(this.path(to)), { recursive: true });
+    fs.renameSync(this.path(from), this.path(to));
+  }
+
   files() {
     return readTree(this.root);
   }
@@ -126,9 +131,15 @@ export class Project {
     });
   }
 
-  async gen(commandLine: string, cwd = ".") {
-    const result = { status: 0, stdout: "", stderr: "" };
-    result.status = await main(commandLine.split(" ").filter(Boolean), {
+  /** `stop` ends a watcher, and `result` shows what it has printed so far. */
+  async gen(
+    commandLine: string | string[],
+    cwd = ".",
+    { stop = new AbortController().signal, result = { status: 0, stdout: "", stderr: "" } } = {},
+  ) {
+    const args = Array.isArray(commandLine) ? commandLine : commandLine.split(" ").filter(Boolean);
+    result.status = await main(args, {
+      stopSignal: () => stop,
       cwd: this.path(cwd),
       stdout: { write: (text) => (result.stdout += text) },
       stderr: { write: (text) => (result.stderr += text) },
@@ -171,6 +182,18 @@ export class Project {
   import(path: string): Promise<any> {
     return import(/* @vite-ignore */ this.path(path));
   }
+}
+
+/** A stub, as a person might fill it in. */
+export function filled(stub: string) {
+  return stub.replace(/throw notImplemented\(\);?/, 'throw new Error("written by a person");');
+}
+
+/** A proto with a service, and a Req and a Res for each rpc. */
+export function service(name: string, ...rpcs: string[]) {
+  const lines = rpcs.map((rpc) => `  rpc ${rpc}(${rpc}Req) returns (${rpc}Res);\n`);
+  const messages = rpcs.map((rpc) => `message ${rpc}Req { int32 id = 1; }\nmessage ${rpc}Res {}\n`);
+  return `syntax = "proto3";\npackage ${name.toLowerCase()};\nservice ${name} {\n${lines.join("")}}\n${messages.join("")}`;
 }
 
 /** A Req and a Res with one field each. */

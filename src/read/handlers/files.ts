@@ -1,6 +1,6 @@
 // Reads the controller code that exists, by parsing it: a name in a comment or a string is no
 // handler.
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import type * as ast from "oxc-parser";
 import { idOf } from "../../model/candidate.js";
 import { Diagnostics } from "../../model/diagnostic.js";
@@ -12,9 +12,9 @@ import type {
   Outline,
 } from "../../model/handlers.js";
 import { isGenerated } from "../../model/header.js";
-import { controllerFolder } from "../../model/layout.js";
+import { controllerFolder, GRPC_SUFFIX } from "../../model/layout.js";
 import type { RunOptions } from "../../model/options.js";
-import { isSourceFile, relativePath } from "../../model/paths.js";
+import { isSourceFile, isWithin, relativePath } from "../../model/paths.js";
 import { RPC_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
 import type { ReadContext } from "../typescript/context.js";
@@ -36,25 +36,32 @@ export interface Wiring {
 
 /** The modules that have a folder of stubs or wiring, whether or not they have sources still. */
 export function formerModules({ dstFolder }: RunOptions, wiring: Wiring, disk: Disk): string[] {
-  const holdsStubs = (folder: string): boolean => {
-    const prefix = `${basename(folder)}_`;
-    return (
-      disk
-        .list(folder)
-        ?.files.some((name) => name.startsWith(prefix) || name.endsWith(RPC_SUFFIX)) ?? false
-    );
-  };
   return disk
     .walk(dstFolder, (folder) => wiring.otherFolders.includes(folder))
     .slice(1)
-    .filter(holdsStubs)
+    .filter((folder) => holdsStubs(folder, disk))
     .map((folder) => relativePath(dstFolder, folder));
+}
+
+/** Those that have had an rpc. What happens in any other module is nothing to `gen pb`. */
+export function formerRpcModules({ dstFolder }: RunOptions, wiring: Wiring, disk: Disk): string[] {
+  const isAnothers = (folder: string): boolean =>
+    wiring.otherFolders.some((one) => one && isWithin(one, folder) && !isWithin(one, dstFolder));
+  return [...new Set(disk.findBelow(dstFolder, [RPC_SUFFIX, GRPC_SUFFIX]).map(dirname))]
+    .filter((folder) => folder !== dstFolder && !isAnothers(folder) && holdsStubs(folder, disk))
+    .map((folder) => relativePath(dstFolder, folder));
+}
+
+function holdsStubs(folder: string, disk: Disk): boolean {
+  const prefix = `${basename(folder)}_`;
+  const isStub = (name: string): boolean => name.startsWith(prefix) || name.endsWith(RPC_SUFFIX);
+  return disk.list(folder)?.files.some(isStub) ?? false;
 }
 
 interface Surroundings {
   readonly options: RunOptions;
   readonly wiring: Wiring;
-  /** Every module, current or former. */
+  /** The command's modules, current or former. */
   readonly known: ReadonlySet<string>;
   readonly isCurrent: boolean;
 }
@@ -67,7 +74,9 @@ export function readController(
   const { disk } = context;
   const folder = controllerFolder(options, module);
   const isAnothers = (below: string): boolean =>
-    known.has(relativePath(options.dstFolder, below)) || wiring.otherFolders.includes(below);
+    known.has(relativePath(options.dstFolder, below)) ||
+    wiring.otherFolders.includes(below) ||
+    holdsStubs(below, disk);
   const paths = (isCurrent ? disk.walk(folder, isAnothers) : [folder]).flatMap((one) =>
     disk.filesIn(one, isSourceFile),
   );

@@ -57,10 +57,7 @@ function globalsOf(tsconfig: TsConfigResult | undefined): ts.CompilerOptions {
 function ambientFiles(tsconfig: TsConfigResult | undefined, disk: Disk): string[] {
   if (!tsconfig) return [];
   const isIncluded = createFilesMatcher(tsconfig);
-  return disk
-    .walk(dirname(tsconfig.path))
-    .flatMap((folder) => disk.filesIn(folder, (name) => name.endsWith(".d.ts")))
-    .filter((file) => isIncluded(file));
+  return disk.findBelow(dirname(tsconfig.path), [".d.ts"]).filter((file) => isIncluded(file));
 }
 
 /** Through the run's disk, so that each file is decoded, and each question is on record. */
