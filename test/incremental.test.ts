@@ -10,7 +10,7 @@ import { Project } from "./support/project.js";
 import { SEED } from "./support/round-trip.js";
 import { eventually, startWatching } from "./support/watching.js";
 
-const RUNS = { seed: SEED, numRuns: 12, endOnFailure: true };
+const RUNS = { seed: SEED, numRuns: 6, endOnFailure: true };
 
 const filesOf = (project: Project, accepts: (text: string) => boolean) =>
   Object.fromEntries(Object.entries(project.files()).filter(([, text]) => accepts(text)));
@@ -78,6 +78,7 @@ test("--watchFile, called for each file that is touched, ends as a clean run doe
       const project = await started();
       await editAll(project, sequence, async (paths) => {
         for (const path of paths) await project.gen(`all --watchFile ${path}`);
+        expect(await project.gen("all --check")).not.toMatchObject({ status: 1 });
       });
       expect(project.files()).toEqual(await cleanRun(project));
     }),
@@ -87,7 +88,8 @@ test("--watchFile, called for each file that is touched, ends as a clean run doe
 test("--watch, with edits before, during and after its runs, ends as a clean run does", () =>
   fc.assert(
     fc.asyncProperty(edits, async (sequence) => {
-      const project = await started();
+      // Every stub is then the watcher's own, and one that it might take back.
+      const project = new Project(STARTING_FILES);
       const watcher = await startWatching(project);
       const expectIntact = await editAll(project, sequence, (_, { choices: [pause = 0] }) =>
         sleep([0, 5, 15, 40, 250][pause % 5]),

@@ -80,3 +80,19 @@ test("the output is formatted as Prettier would have it", async () => {
     );
   }
 });
+
+test.each([{}, { semi: false }, { useTabs: true }, { endOfLine: "crlf" }])(
+  "unions of each length near the line's are broken as Prettier would, with %j",
+  async (options) => {
+    const { root } = new Project({ ".prettierrc": JSON.stringify(options) });
+    const formatter = new Formatter(root, new RealDisk());
+    for (let length = 15; length < 65; length++) {
+      const union = `"${(length % 4 ? "a" : "字").repeat(length)}" | { case: "b" } | null`;
+      const code = `export interface Outer { someField?: ${union}; }\nexport type SomeAlias = ${union};`;
+      const path = `${root}/a.ts`;
+      expect(await formatter.format(path, code)).toBe(
+        await formatter.format(path, code, "prettier"),
+      );
+    }
+  },
+);

@@ -30,10 +30,20 @@ function stopSignal(): AbortSignal {
   return controller.signal;
 }
 
+/**
+ * A run is over before V8's costliest optimising pays, and that takes a core from the formatter. Set
+ * sooner, a flag would void the compiled code of Node's own modules; from Node 24 on, it gains nothing.
+ */
+function tuneForOneRun(): void {
+  if (parseInt(process.versions.v8) > 12) return;
+  process.getBuiltinModule("v8").setFlagsFromString("--no-turbo-inlining");
+}
+
 const terminal = {
   cwd: process.cwd(),
   stdout: streamOf("stdout", 1),
   stderr: streamOf("stderr", 2),
   stopSignal,
+  tuneForOneRun,
 };
 void main(process.argv.slice(2), terminal).then((code) => (process.exitCode = code));

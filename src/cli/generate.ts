@@ -34,8 +34,11 @@ export async function generate(
   const onWait = (pid: string): void => reporter.waiting(pid);
   const release = check ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
   try {
-    const cache = new Cache(root);
-    const onProgress = (step: string): void => reporter.progress(step, flags);
+    const cache = new Cache(root, { readOnly: check });
+    const onProgress = (step: string): void => {
+      if (watchFile === undefined) terminal.tuneForOneRun?.();
+      reporter.progress(step, flags);
+    };
     const plan = await planRun(work, { disk: cache.disk(), cache, onProgress }).finally(() =>
       reporter.endProgress(),
     );
@@ -50,8 +53,8 @@ export async function generate(
       return exitCodeOf(plan, EXIT.drift);
     }
     const done = carryOut(plan);
+    if (!done.failed) cache.save(done.changes);
     await reporter.done(done, { silentIfIdle: watchFile !== undefined });
-    if (!done.failed) cache.save();
     return exitCodeOf(done, EXIT.done);
   } finally {
     release?.();

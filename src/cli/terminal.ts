@@ -10,6 +10,8 @@ export interface Terminal {
   readonly stderr: Stream;
   /** Takes over the ways of asking the process to end, for a command that would not end otherwise. */
   stopSignal(): AbortSignal;
+  /** Told that the generator is loaded, and will run once. */
+  readonly tuneForOneRun?: () => void;
 }
 
 export const EXIT = { done: 0, drift: 1, error: 2 } as const;

@@ -9,7 +9,7 @@ import { Templates } from "../emit/templates.js";
 import { Refusal } from "../model/diagnostic.js";
 import { grpcFilePath, initFilePath, servicesPath } from "../model/layout.js";
 import type { PbOptions } from "../model/options.js";
-import type { Draft, Output } from "../model/output.js";
+import type { Draft, GeneratedDraft, Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
 import { rpcsOf } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
@@ -83,8 +83,13 @@ export async function generateFromProtos(
   );
   if (diagnostics.failed) return NOTHING;
 
-  const texts = await inParallel(drafts, (draft) =>
-    finishIfChanged(draft, options.root, shelf, disk),
+  const stubs = drafts.filter(({ kind }) => kind !== "generated");
+  const texts = await inParallel(
+    [stubs, ...drafts.filter((draft) => draft.kind === "generated")],
+    (one) =>
+      Array.isArray(one)
+        ? finishAll(one, options.root, disk)
+        : finishIfChanged(one, options.root, shelf, disk),
   );
   const output = new Map<string, string | null>([...owned, ...removed].map((path) => [path, null]));
   for (const { path } of drafts) output.delete(path);
@@ -94,12 +99,11 @@ export async function generateFromProtos(
 
 /** Empty if the file on disk was made from this very draft. */
 async function finishIfChanged(
-  draft: Draft,
+  draft: GeneratedDraft,
   root: string,
   shelf: Shelf,
   disk: Disk,
 ): Promise<Output> {
-  if (draft.kind !== "generated") return finishAll([draft], root, disk);
   const key = digestOf(
     [draft.path, draft.template, draft.origin.source, draft.origin.role, draft.code].join("\0"),
   );

@@ -95,7 +95,7 @@ export class RealDisk extends Disk {
 }
 
 /** Without an exception for a missing file, which would cost more than the call. */
-function statOf(path: string): Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   return ifPresent(() => statSync(path, { throwIfNoEntry: false }));
 }
 

@@ -1,6 +1,6 @@
 // What a file held when it last had a given size, inode and times, so that it need not be read again.
 import type { Stats } from "node:fs";
-import type { TextFile } from "./encoding.js";
+import { encodeText, type TextFile } from "./encoding.js";
 import { fingerprintOf } from "./facts.js";
 
 export type SavedStamp = readonly [
@@ -49,6 +49,13 @@ export class Stamps {
     if (Math.max(mtimeMs, ctimeMs) + tick > since) return;
     this.#learnt ||= !this.recall(path, stats);
     this.#known.set(path, { stamp: [size, ino, mtimeMs, ctimeMs, fingerprintOf(file)], file });
+  }
+
+  /** A file that was renamed into place after it was written would show any later write at once. */
+  learnWritten(path: string, { size, ino, mtimeMs, ctimeMs }: Stats, file: TextFile): void {
+    if (mtimeMs >= ctimeMs || size !== Buffer.byteLength(encodeText(file))) return;
+    this.#learnt = true;
+    this.#known.set(path, { stamp: [size, ino, mtimeMs, ctimeMs, fingerprintOf(file)] });
   }
 
   /** Undefined if nothing was learnt since it was last asked for. */

@@ -4,8 +4,9 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
-import { RealDisk } from "../read/real-disk.js";
+import { RealDisk, statOf } from "../read/real-disk.js";
 import { type SavedStamp, Stamps } from "../read/stamps.js";
+import type { Change } from "./changes.js";
 import { type Entry, Shelf } from "./shelf.js";
 
 const STAMPS = "stamps";
@@ -19,8 +20,10 @@ export class Cache {
   readonly #stamps: Stamps;
   readonly #shelves = new Map<string, Shelf>();
   readonly #tool: string;
+  readonly #readOnly: boolean;
 
-  constructor(root: string) {
+  constructor(root: string, { readOnly = false } = {}) {
+    this.#readOnly = readOnly;
     this.#folder = cacheFolder(root);
     this.#stamps = new Stamps(
       this.#load(STAMPS, STAMPS_FORMAT) as Record<string, SavedStamp> | undefined,
@@ -40,12 +43,17 @@ export class Cache {
     );
     const shelf =
       this.#shelves.get(name) ??
-      new Shelf(this.#load(name, this.#tool) as [string, Entry][] | undefined);
+      new Shelf(this.#load(name, this.#tool) as [string, Entry][] | undefined, this.#readOnly);
     this.#shelves.set(name, shelf);
     return shelf;
   }
 
-  save(): void {
+  /** `changes` have just been written, and the next run need not read them back. */
+  save(changes: readonly Change[]): void {
+    for (const { path, after } of changes) {
+      const stats = after && statOf(path);
+      if (stats) this.#stamps.learnWritten(path, stats, after);
+    }
     for (const [name, shelf] of this.#shelves) this.#store(name, this.#tool, shelf.toSave());
     this.#store(STAMPS, STAMPS_FORMAT, this.#stamps.toSave());
   }

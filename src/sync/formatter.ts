@@ -6,6 +6,7 @@ import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { Disk } from "../read/disk.js";
 import { DEFAULT_WIDTH, OxfmtBatches } from "./oxfmt-batches.js";
 import { styleOf } from "./style.js";
+import { withUnionsJoined } from "./unions.js";
 
 /** oxfmt has these options, with the same meaning. */
 const SHARED =
@@ -36,12 +37,8 @@ export class Formatter {
     const options = await this.#optionsFor(path);
     if (printer !== "prettier" && suitsOxfmt(options)) {
       const formatted = await this.#oxfmt.format(code, options);
-      if (
-        formatted !== undefined &&
-        !hasDisputedUnion(formatted, options.printWidth ?? DEFAULT_WIDTH)
-      ) {
-        return formatted;
-      }
+      const joined = formatted && withUnionsJoined(formatted, options.printWidth ?? DEFAULT_WIDTH);
+      if (joined) return joined;
     }
     const prettier = await import("prettier");
     try {
@@ -68,17 +65,6 @@ function suitsOxfmt(options: Options): boolean {
   return (
     Object.keys(options).every((key) => SHARED.includes(key)) &&
     (options.printWidth ?? 0) <= OXFMT_WIDEST
-  );
-}
-
-/**
- * Where a union would fit on a line of its own, Prettier puts it there and oxfmt a member a line.
- */
-function hasDisputedUnion(formatted: string, printWidth: number): boolean {
-  if (!formatted.includes("| ")) return false;
-  const unions = formatted.match(/\n(?:[ \t]*\| .*[^{[(<\s]\r?\n){2,}/g) ?? [];
-  return unions.some(
-    (union) => union.slice(1).replace(/\r?\n[ \t]*/g, " ").length - "|  ".length <= printWidth,
   );
 }
 

@@ -18,9 +18,11 @@ export interface Entry {
 export class Shelf {
   readonly #entries: Map<string, Entry>;
   readonly #asked = new Set<string>();
+  readonly #readOnly: boolean;
   #changed = false;
 
-  constructor(saved: readonly (readonly [string, Entry])[] = []) {
+  constructor(saved: readonly (readonly [string, Entry])[] | undefined, readOnly: boolean) {
+    this.#readOnly = readOnly;
     this.#entries = new Map(saved);
   }
 
@@ -37,6 +39,7 @@ export class Shelf {
       // That the file is there says as much.
       if (text !== null) recording.facts.delete(FACT.namesake + path);
     }
+    if (this.#readOnly) return;
     const facts = [...recording.facts];
     this.#asked.add(key);
     this.#entries.set(key, {

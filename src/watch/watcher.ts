@@ -104,6 +104,6 @@ class Watcher {
     if (done.changes.length > 0 || said !== this.#said) await this.#listeners.onPlan(done);
     this.#said = said;
     this.#last = new Snapshot(done.facts, done.after, done.changes.length > 0);
-    if (!done.failed) this.#cache.save();
+    if (!done.failed) this.#cache.save(done.changes);
   }
 }

@@ -77,6 +77,11 @@ const addOrRemove =
     return [path];
   };
 
+const renameOperation = rewrite(DEFINITIONS, (text, fresh) => {
+  const name = /(\w+)Req\b/.exec(text)?.[1];
+  return text.replace(new RegExp(`\\b${name}(?=Re[qs]\\b)`, "g"), `Renamed${fresh}`);
+});
+
 /** Each returns the paths that an editor would pass to the hook. */
 const EDITS = {
   "add an operation"({ project, pick, fresh }: Editor) {
@@ -85,10 +90,7 @@ const EDITS = {
     const before = project.has(path) ? project.read(path) : "";
     return write(project, path, before + definition(`Op${fresh}`, folder));
   },
-  "rename an operation": rewrite(DEFINITIONS, (text, fresh) => {
-    const name = /(\w+)Req\b/.exec(text)?.[1];
-    return text.replace(new RegExp(`\\b${name}(?=Re[qs]\\b)`, "g"), `Renamed${fresh}`);
-  }),
+  "rename an operation": renameOperation,
   "remove an operation": rewrite(DEFINITIONS, (text) => text.replace(/.*Req\b.*\n.*Res\b.*\n/, "")),
   "add a field": rewrite(DEFINITIONS, (text, fresh) =>
     text.replace("id: number", `id: number; f${fresh}?: Date`),
@@ -119,7 +121,13 @@ const EDITS = {
       .flatMap((path) => write(project, path, project.read(path).replaceAll(BROKEN, "")));
   },
   "fill in a handler": rewrite(HANDLERS, filled),
-  "fill in another handler": rewrite(HANDLERS, filled),
+  "fill in every handler, and then rename an operation"(editor: Editor) {
+    const { project } = editor;
+    const paths = pathsIn(project, HANDLERS).flatMap((path) =>
+      write(project, path, filled(project.read(path))),
+    );
+    return [...paths, ...renameOperation(editor)];
+  },
   "move a handler"({ project, pick, fresh }: Editor) {
     const from = pick(pathsIn(project, HANDLERS));
     if (!from) return [];
