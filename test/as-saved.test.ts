@@ -80,6 +80,16 @@ test.each([
   expect(said).toContain("Found 1 error.");
 });
 
+test.each(["package.json", ".vscode/tasks.json"])(
+  "gen init does not rewrite a %s that it cannot decode",
+  async (path) => {
+    const project = new Project({ [path]: Buffer.from('{ "author": "Ren\xe9" }', "latin1") });
+    expect(await project.refused("init --ide vscode")).toContain(
+      `${path}:1:17 - error bad-encoding`,
+    );
+  },
+);
+
 describe("is refused, with the limit:", () => {
   const withField = (type: string) => ({
     [API]: `export interface GetReq { a: ${type} }\nexport interface GetRes {}`,

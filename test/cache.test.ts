@@ -1,8 +1,9 @@
 import { chmodSync, readdirSync, statSync, utimesSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { parseTypeScript } from "../src/read/typescript/parse.js";
-import { type Files, operation, Project, service } from "./support/project.js";
+import { type Files, operation, Project, REPO, service } from "./support/project.js";
 
 vi.mock("../src/read/typescript/parse.js", { spy: true });
 
@@ -93,6 +94,22 @@ test.each<[string, Files]>([
   expect(await project.generate("", "all")).not.toEqual(["Everything is up to date."]);
   project.remove(CACHE);
   expect(await project.generate("", "all")).toEqual(["Everything is up to date."]);
+});
+
+test("is keyed on a workspace's Prettier config that can only be imported", async () => {
+  const project = new Project({
+    [API]: operation("Create"),
+    ".prettierrc": '"style"',
+    "packages/style/package.json": '{ "type": "module", "exports": { "import": "./index.js" } }',
+    "packages/style/index.js": "export default { semi: true };",
+  });
+  project.link("node_modules/style", project.path("packages/style"));
+  // In processes of their own, since Node loads a module once.
+  const gen = (...flags: string[]) =>
+    project.node(join(REPO, "bin/gen.js"), "ctrl", ...flags).status;
+  expect(gen()).toBe(0);
+  project.edit("packages/style/index.js", (text) => text.replace("true", "false"));
+  expect(gen("--check")).toBe(1);
 });
 
 test("notices an edit that keeps the file's size and time of modification", async () => {

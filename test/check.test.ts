@@ -82,6 +82,8 @@ describe("--check", () => {
     project.edit(API, (text) => `/** @mehtod get */${text}`);
     expect((await project.gen("ctrl --check")).status).toBe(0);
     expect(await project.refused("ctrl --check --strict")).toContain("--strict does not allow");
+    project.write({ "sdk/user.ts/file": "" });
+    expect(await project.refused("ctrl --check -k sdk")).toContain("a folder is where");
     project.write({ [API]: "export {" });
     expect(await project.refused("ctrl --check")).toContain("error syntax");
   });
@@ -139,6 +141,15 @@ describe("--reporter json", () => {
       input: files.map(({ diff }: any) => diff).join(""),
     });
     expect(await report(project, "-k sdk")).toEqual({ status: "ok", files: [], diagnostics: [] });
+  });
+
+  test("may come from the config, also for an error that ends the run", async () => {
+    const project = new Project({
+      ...FILES,
+      "hack/config.yaml": "gfcli: { gen: { ctrl: { reporter: json } } }",
+      "tsconfig.json": '{ "extends": "./none.json" }',
+    });
+    expect(JSON.parse((await project.gen("ctrl")).stdout).status).toBe("error");
   });
 
   test("gives what was written, and each diagnostic with its place", async () => {

@@ -498,3 +498,14 @@ describe("gen all", () => {
     },
   );
 });
+
+test("gen all lets a definition import, by an alias, a message that is not written yet", async () => {
+  const project = new Project({
+    "tsconfig.json": JSON.stringify({ compilerOptions: { paths: { "@/*": ["./*"] } } }),
+    "manifest/protobuf/money.proto": 'syntax = "proto3"; message Money { int64 cents = 1; }',
+    "api/shop/v1/shop.ts": `import type { Money } from "@/api/money.pb.js";
+      export interface PayReq { amount: Money }\nexport interface PayRes {}`,
+  });
+  await project.generate("", "all");
+  expect(project.read("api/shop/shop.ts")).toContain("cents");
+});

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { filled, operation, Project, REPO } from "./support/project.js";
+import { filled, operation, Project, REPO, service } from "./support/project.js";
 
 const GEN = join(REPO, "bin/gen.js");
 const API = "api/user/v1/user.ts";
@@ -134,4 +134,29 @@ test("nothing is written outside the configured folders", async () => {
   expect(added.filter((path) => !/^app\/out\/(?:ctrl|sdk)\//.test(path))).toEqual([
     "app/defs/user/user.ts",
   ]);
+});
+
+test("nothing is taken for a leftover through a link", async () => {
+  const sources = {
+    [API]: operation("Create"),
+    "manifest/protobuf/a/v1/a.proto": service("A", "Call"),
+  };
+  const project = new Project(sources);
+  const other = new Project({ "manifest/protobuf/b/b.proto": service("B", "Call") });
+  for (const one of [project, other]) await one.generate("", "all");
+  project.link("api/b", other.path("api/b"));
+  for (const name of ["user", "a"]) {
+    project.link(`internal/controller/${name}2`, project.path(`internal/controller/${name}`));
+  }
+  expect(await project.generate("--clear", "all")).toEqual(["Everything is up to date."]);
+});
+
+test("a failure in putting files in place says that some were, and leaves no temporary one", async () => {
+  const project = await edited();
+  const { child, exited } = start(project, "ctrl -m -c", { FAIL_ON: "routes.ts" });
+  expect(await textOf(child.stderr)).toMatch(
+    /^internal\/controller\/routes.ts - error[^]*Only some files were written/,
+  );
+  expect(await exited).toBe(2);
+  expect(Object.keys(project.files()).filter((path) => path.endsWith(".tmp"))).toEqual([]);
 });

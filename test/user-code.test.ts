@@ -418,7 +418,7 @@ export async function userLoginV1(ctx: Context, req: LoginReq): Promise<LoginRes
   test.skipIf(IS_WINDOWS)("a link to nothing where a stub should go", async () => {
     const project = new Project({ ...define("Create"), [`${DIR}/user.ts`]: "" });
     symlinkSync("unmounted.ts", project.path(CREATE));
-    expect(await project.refused()).toContain("a link is where this file should go");
+    expect(await project.refused()).toContain("a link to nothing is where");
   });
 
   test("a file where a folder should go, or a folder where a file should", async () => {

@@ -179,6 +179,27 @@ describe("the watcher", () => {
     expect((await save(addField(operation("Create")))).files).toEqual(["updated api/user/user.ts"]);
   });
 
+  test("tries again after a file could not be written, and says so once", async () => {
+    const { project, watcher } = await watching(
+      { ...TWO_MODULES, web: "in the way" },
+      "ctrl -k web/sdk",
+    );
+    expect(watcher.reports()).toMatchObject([{ diagnostics: [{ code: "file-system" }] }]);
+    await sleep(1500);
+    expect(await watcher.after(() => project.remove("web"))).toMatchObject({ status: "ok" });
+    expect(watcher.reports()).toHaveLength(2);
+  });
+
+  test("notices that the package which a tsconfig extends has been installed", async () => {
+    const { project, watcher } = await watching({
+      ...TWO_MODULES,
+      "tsconfig.json": '{ "extends": "@base/node" }',
+    });
+    expect(watcher.reports()).toMatchObject([{ status: "error" }]);
+    const install = () => project.write({ "node_modules/@base/node/tsconfig.json": "{}" });
+    expect(await watcher.after(install)).toMatchObject({ status: "ok" });
+  });
+
   test("starts on 20 files that are up to date with one pass and no write", async () => {
     const project = new Project(
       Object.fromEntries(

@@ -2,7 +2,7 @@
 import { generateAll } from "../generate/all-runs.js";
 import { type Job, NOTHING, type Run } from "../generate/job.js";
 import { generatePb } from "../generate/pb.js";
-import type { Work } from "../generate/plan.js";
+import { diagnosticOf, type Work } from "../generate/plan.js";
 import { Diagnostics, Refusal } from "../model/diagnostic.js";
 import type { PbOptions } from "../model/options.js";
 import { ctrlOptionsFrom, pbOptionsFrom, type Project, readSettings } from "./project.js";
@@ -40,7 +40,12 @@ export async function runEntries(
 
   const jobs = command === "all" ? whicheverHaveSources(entries) : entries.map(({ job }) => job);
   const onProgress = manner.quiet ? undefined : invocation.onProgress;
-  return { output: await generateAll(jobs, { ...invocation, onProgress }), manner };
+  // Caught here, so that it is told in the manner that the config asks for.
+  const output = await generateAll(jobs, { ...invocation, onProgress }).catch((error: unknown) => {
+    invocation.diagnostics.add(diagnosticOf(error));
+    return NOTHING.output;
+  });
+  return { output, manner };
 }
 
 async function ctrlEntries(flags: CtrlSettings, invocation: Invocation): Promise<Entry[]> {

@@ -1,5 +1,5 @@
 // `--watchFile`: an editor calls it for each saved file, and most of those are none of gfgen's business.
-import { dirname, extname, resolve } from "node:path";
+import { basename, dirname, extname, resolve } from "node:path";
 import type { Plan } from "../generate/plan.js";
 import { isSourceFile, isWithin } from "../model/paths.js";
 import { FACT, pathsOf } from "../read/facts.js";
@@ -15,7 +15,11 @@ export function bearsOn(
     .find((one) => disk.exists(one));
   // What is gone has left no trace of whether it was used.
   if (path === undefined) {
-    return isSourceFile(file) || /^(?:\.(?:proto|json|ya?ml|hbs|d\.ts))?$/.test(extname(file));
+    return (
+      isSourceFile(file) ||
+      basename(file).includes("prettier") ||
+      /^(?:\.(?:proto|json|ya?ml|hbs|d\.ts))?$/.test(extname(file))
+    );
   }
 
   const real = disk.realPath(path);

@@ -1,3 +1,5 @@
+import { basename } from "node:path";
+import type { Disk } from "../read/disk.js";
 import { isGenerated, originOf } from "../model/header.js";
 import type { Output } from "../model/output.js";
 import { PlannedDisk } from "../read/planned-disk.js";
@@ -29,7 +31,20 @@ export async function generateAll(jobs: readonly Job[], run: Run): Promise<Outpu
     }
     for (const path of kept) wanted.add(path);
   }
+  for (const path of sameAsWanted(merged, wanted, run.disk)) merged.delete(path);
   return merged;
+}
+
+/** Where case is ignored, what seems left over in `User/` is the very file that is wanted in `user/`. */
+function sameAsWanted(output: Output, wanted: ReadonlySet<string>, disk: Disk): string[] {
+  const removed = [...output].flatMap(([path, text]) => (text === null ? path : []));
+  const folded = new Map(
+    removed.length > 0 ? [...wanted].map((path) => [path.toLowerCase(), path]) : [],
+  );
+  return removed.filter((path) => {
+    const twin = folded.get(path.toLowerCase());
+    return twin && basename(twin) === basename(path) && disk.realPath(twin) === disk.realPath(path);
+  });
 }
 
 /** A user's file may take more stubs, and an imported proto gives way to the run that owns it. */

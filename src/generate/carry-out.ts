@@ -1,13 +1,15 @@
+import type { Change } from "../sync/changes.js";
 import { applyChanges } from "../sync/write.js";
 import { diagnosticOf, type Plan } from "./plan.js";
 
-/** Writes all of a plan or none of it. Returns the plan, failed if it could not be written. */
+/** Returns the plan. If it could not be written it has failed, and has only the changes that were made. */
 export function carryOut(plan: Plan): Plan {
+  const made: Change[] = [];
   try {
-    applyChanges(plan.changes);
+    applyChanges(plan.changes, made);
     return plan;
   } catch (error) {
     const diagnostics = [...plan.diagnostics, diagnosticOf(error)];
-    return { ...plan, failed: true, changes: [], diagnostics, after: plan.before };
+    return { ...plan, failed: true, changes: made, diagnostics, after: plan.before };
   }
 }

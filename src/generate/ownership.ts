@@ -122,15 +122,20 @@ export function leftByCtrl(
   disk: Disk,
 ): string[] {
   const { dstFolder, sdkPath } = options;
-  const left = (role: Origin["role"], paths: readonly string[]): string[] =>
-    paths.filter((path) => !wanted.has(path) && isOwned(path, role, options, disk));
+  const left = (role: Origin["role"], root: string, paths: readonly string[]): string[] =>
+    paths.filter(
+      (path) =>
+        !wanted.has(path) && isOwned(path, role, options, disk) && !disk.isBehindLink(root, path),
+    );
   const sourcesIn = (folders: readonly string[]): string[] =>
     folders.flatMap((folder) => disk.filesIn(folder, isSourceFile));
   const wiring = [INIT_SUFFIX, basename(routesPath(options))];
   return [
-    ...left("interface", sourcesIn(sourceFolders(options, disk))),
-    ...left("controller", ownFilesBelow(dstFolder, wiring, disk)),
-    ...left("sdk", sourcesIn(sdkPath === undefined ? [] : [sdkPath, join(sdkPath, CORE_FOLDER)])),
+    ...left("interface", options.srcFolder, sourcesIn(sourceFolders(options, disk))),
+    ...left("controller", dstFolder, ownFilesBelow(dstFolder, wiring, disk)),
+    ...(sdkPath === undefined
+      ? []
+      : left("sdk", sdkPath, sourcesIn([sdkPath, join(sdkPath, CORE_FOLDER)]))),
   ];
 }
 

@@ -11,7 +11,7 @@ import { grpcFilePath, initFilePath, servicesPath } from "../model/layout.js";
 import type { PbOptions } from "../model/options.js";
 import type { Draft, GeneratedDraft, Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
-import { rpcsOf } from "../model/proto-names.js";
+import { PB_SUFFIX, rpcsOf } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
 import { formerRpcModules, readController, type Wiring } from "../read/handlers/files.js";
@@ -77,10 +77,8 @@ export async function generateFromProtos(
     context,
     run,
   );
-  checkDistinct(
-    drafts.map(({ path }) => path),
-    diagnostics,
-  );
+  const wanted = drafts.map(({ path }) => path);
+  checkDistinct(wanted, diagnostics);
   if (diagnostics.failed) return NOTHING;
 
   const stubs = drafts.filter(({ kind }) => kind !== "generated");
@@ -91,10 +89,15 @@ export async function generateFromProtos(
         ? finishAll(one, options.root, disk)
         : finishIfChanged(one, options.root, shelf, disk),
   );
-  const output = new Map<string, string | null>([...owned, ...removed].map((path) => [path, null]));
-  for (const { path } of drafts) output.delete(path);
+
+  const isLeftover = (path: string): boolean =>
+    !wanted.includes(path) &&
+    !disk.isBehindLink(path.endsWith(PB_SUFFIX) ? options.apiFolder : options.dstFolder, path);
+  const output = new Map<string, string | null>(
+    [...owned, ...removed].filter(isLeftover).map((path) => [path, null]),
+  );
   for (const [path, text] of texts.flatMap((one) => [...one])) output.set(path, text);
-  return { output, kept: drafts.map(({ path }) => path).filter((path) => !output.has(path)) };
+  return { output, kept: wanted.filter((path) => !output.has(path)) };
 }
 
 /** Empty if the file on disk was made from this very draft. */

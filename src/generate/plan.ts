@@ -8,7 +8,7 @@ import { type Fact, FACT, pathsOf } from "../read/facts.js";
 import { PlannedDisk } from "../read/planned-disk.js";
 import { RecordingDisk } from "../read/recording-disk.js";
 import type { Cache } from "../sync/cache.js";
-import { type Change, changesFor } from "../sync/changes.js";
+import { type Change, changesFor, refuseIfImpossible } from "../sync/changes.js";
 import { isWriting } from "../sync/write.js";
 import { noteIfUnsettled, type Run } from "./job.js";
 
@@ -29,7 +29,7 @@ export interface Work {
 }
 
 export interface Plan {
-  /** If so, there are no changes. */
+  /** If so, there are no changes to make. */
   readonly failed: boolean;
   readonly changes: readonly Change[];
   readonly diagnostics: readonly Diagnostic[];
@@ -70,6 +70,7 @@ export async function planRun(
     if (!diagnostics.failed && !(manner.strict && diagnostics.all.length > 0)) {
       const output = new Map([...(given ?? []), ...litterIn(recording), ...result.output]);
       const changes = changesFor(output, recording);
+      for (const change of changes) refuseIfImpossible(change, recording);
       noteIfUnsettled(output, diagnostics.all, recording);
       shelf.keep("", { diagnostics: diagnostics.all, manner } satisfies Said, recording, output);
       const after = new PlannedDisk(actual, output);

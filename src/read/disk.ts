@@ -1,7 +1,7 @@
-import { basename, dirname, sep } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { isInstalled, isTemporary } from "../model/paths.js";
-import { LARGEST_SOURCE, type TextFile } from "./encoding.js";
+import { badEncoding, LARGEST_SOURCE, type TextFile } from "./encoding.js";
 import { type Fact, FACT } from "./facts.js";
 
 export interface Listing {
@@ -78,13 +78,7 @@ export abstract class Disk {
       return undefined;
     }
     if (file?.encoding !== "unknown") return file?.text;
-    const start = file.text.indexOf("\uFFFD");
-    diagnostics.add({
-      code: "bad-encoding",
-      message: "this file is not UTF-8, nor UTF-16 with a byte-order mark",
-      at: start < 0 || file.text.includes("\0") ? path : { file: path, start, end: start + 1 },
-      help: "save it as UTF-8",
-    });
+    diagnostics.add(badEncoding(path, file));
     return undefined;
   }
 
@@ -103,6 +97,11 @@ export abstract class Disk {
 
   exists(path: string): boolean {
     return this.list(path) !== undefined || this.fileFingerprint(path) !== "";
+  }
+
+  /** Whether the way from `root` to a path below it has a link, beyond which a file may be anyone's. */
+  isBehindLink(root: string, path: string): boolean {
+    return this.realPath(path) !== join(this.realPath(root), relative(root, path));
   }
 
   /** The folder and all below it that can hold a project's own code, parents first. */

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import type { Diagnostic } from "../model/diagnostic.js";
 
 /** `unknown` is a legacy code page, or UTF-16 with no byte-order mark: its text is a guess. */
 export type Encoding = "utf8" | "utf8-bom" | "utf16le" | "utf16be" | "unknown";
@@ -36,4 +37,14 @@ export function encodeText({ text, encoding }: TextFile): Buffer | string {
   if (encoding === "utf16le") return Buffer.from(BOM + text, "utf16le");
   if (encoding === "utf16be") return Buffer.from(BOM + text, "utf16le").swap16();
   return encoding === "utf8-bom" ? BOM + text : text;
+}
+
+export function badEncoding(path: string, { text }: TextFile): Diagnostic {
+  const start = text.indexOf("\uFFFD");
+  return {
+    code: "bad-encoding",
+    message: "this file is not UTF-8, nor UTF-16 with a byte-order mark",
+    at: start < 0 || text.includes("\0") ? path : { file: path, start, end: start + 1 },
+    help: "save it as UTF-8",
+  };
 }

@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import {
   createFilesMatcher,
+  createPathsMatcher,
   type FileMatcher,
   parseTsconfig,
   type TsConfigResult,
@@ -28,6 +29,12 @@ export function importExtension(path: string, disk: Disk): ImportExtension {
   return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
 }
 
+/** Where tsconfig's `paths` would look for an import. */
+export function aliasTargets(from: string, specifier: string, disk: Disk): string[] {
+  const config = tsconfigFor(from, disk);
+  return (config && createPathsMatcher(config)?.(specifier)) ?? [];
+}
+
 function includes(config: TsConfigResult, path: string): boolean {
   const matcher = matchers.get(config) ?? createFilesMatcher(config);
   matchers.set(config, matcher);
@@ -42,7 +49,9 @@ function configsNear(folder: string, outer: Disk): readonly TsConfigResult[] {
     }
     const own = load(childOf(folder, "tsconfig.json"), disk);
     const references = own.config.files?.length === 0 ? (own.config.references ?? []) : [];
-    const paths = references.map((reference) => resolve(folder, reference.path));
+    const paths = [references]
+      .flat()
+      .flatMap((one) => (typeof one?.path === "string" ? resolve(folder, one.path) : []));
     return [
       own,
       ...paths.map((one) =>
@@ -78,6 +87,7 @@ class ThroughDisk extends Map<string, string> {
     const [, call, path] = /^(\w+):(.+?)(?::utf8)?$/s.exec(key) ?? [];
     if (path === undefined) return super.get(key);
     if (call === "realpathSync") this.#disk.realPath(resolve(path));
+    if (call === "existsSync") this.#disk.exists(resolve(path));
     const text = this.#disk.read(resolve(path))?.text;
     return call === "readFileSync" ? text : super.get(key);
   }

@@ -1,8 +1,11 @@
 // Compares what was generated with what is on disk.
+import { basename, dirname } from "node:path";
+import { Refusal } from "../model/diagnostic.js";
+import { isGenerated } from "../model/header.js";
 import { compareText } from "../model/names.js";
 import type { Output } from "../model/output.js";
 import type { Disk } from "../read/disk.js";
-import type { TextFile } from "../read/encoding.js";
+import { badEncoding, type TextFile } from "../read/encoding.js";
 import { PlannedDisk } from "../read/planned-disk.js";
 
 export interface Change {
@@ -19,4 +22,16 @@ export function changesFor(output: Output, disk: Disk): Change[] {
     .map((path) => ({ path, before: disk.read(path), after: planned.read(path) }))
     .filter(({ before, after }) => before !== after)
     .sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Before any write, so that `--check` says what a run would. */
+export function refuseIfImpossible({ path, before, after }: Change, disk: Disk): void {
+  if (!before && disk.list(dirname(path))?.folders.includes(basename(path))) {
+    const message = "a folder is where this file should go";
+    throw new Refusal({ code: "file-conflict", message, at: path, help: "move or rename it" });
+  }
+  // What could not be decoded could not be written back.
+  if (after && before?.encoding === "unknown" && !isGenerated(before.text)) {
+    throw new Refusal(badEncoding(path, before));
+  }
 }

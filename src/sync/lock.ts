@@ -22,34 +22,36 @@ let tickets = 0;
 /** Told once, if the wait is long enough to wonder at. */
 export type OnWait = (pid: string) => void;
 
-/** Resolves with the function that lets the next run in. */
-export async function lockProject(root: string, onWait: OnWait): Promise<() => void> {
+/** Resolves with the function that lets the next run in. Once `stop` is aborted, it waits no more. */
+export async function lockProject(
+  root: string,
+  onWait: OnWait,
+  stop?: AbortSignal,
+): Promise<() => void> {
   const noted = waitNoter(onWait);
   const id = `${ownIdentity()}_${tickets++}`;
   for (;;) {
     const name = `${TICKET}${Date.now()}_${id}`;
-    const placed = place(name, root);
-    if (!placed) return () => {};
-    const { folder, release } = placed;
+    /** Returns the oldest rival, once it is not one to wait for. */
+    const waitWhile = async (waitsFor: (rival: string) => boolean): Promise<string | undefined> => {
+      for (;;) {
+        const [first] = stop?.aborted ? [] : rivalsOf(name, root, true);
+        if (first === undefined || !waitsFor(first)) return first;
+        await noted(first);
+      }
+    };
+    const release = place(name, root);
     // Of those that came at once, the first keeps its ticket and the others step back.
-    let [first] = rivalsIn(folder, name, true);
-    for (; first !== undefined && first > name; [first] = rivalsIn(folder, name, true)) {
-      await noted(first);
-    }
-    if (first === undefined) return release;
+    if ((await waitWhile((rival) => rival > name)) === undefined) return release;
     release();
-    while (first !== undefined) {
-      await noted(first);
-      [first] = rivalsIn(folder, name, true);
-    }
+    await waitWhile(() => true);
   }
 }
 
 /** For a run that writes nothing, not even a ticket, but should not see another's work half done. */
 export async function waitForWriters(root: string, onWait: OnWait): Promise<void> {
   const noted = waitNoter(onWait);
-  const holder = (): string | undefined =>
-    foldersFor(root).flatMap((folder) => rivalsIn(folder, "", false))[0];
+  const holder = (): string | undefined => rivalsOf("", root, false)[0];
   for (let ticket = holder(); ticket !== undefined; ticket = holder()) await noted(ticket);
 }
 
@@ -69,22 +71,21 @@ function foldersFor(root: string): string[] {
   return [cacheFolder(root), join(tmpdir(), `gfgen-lock-${digestOf(root)}`)];
 }
 
-/** Undefined if there is nowhere to write. */
-function place(name: string, root: string): { folder: string; release: () => void } | undefined {
+/** Returns the function that takes the ticket away. With nowhere to write, a run goes without. */
+function place(name: string, root: string): () => void {
   for (const folder of foldersFor(root)) {
     try {
       const created = createWith(folder, name);
-      const release = (): void => {
+      return () => {
         rmSync(join(folder, name), { force: true });
         // A run that fails, perhaps in the wrong folder, leaves nothing there.
         if (created !== undefined) removeEmpty(folder, created);
       };
-      return { folder, release };
     } catch {
       // On to the next.
     }
   }
-  return undefined;
+  return () => {};
 }
 
 /** Returns the outermost folder that it had to make. Another run may be removing them meanwhile. */
@@ -100,18 +101,26 @@ function createWith(folder: string, name: string, triesLeft = 20): string | unde
 }
 
 /** The live tickets other than `own`, the oldest first. */
-function rivalsIn(folder: string, own: string, removesDead: boolean): string[] {
+function rivalsOf(own: string, root: string, removesDead: boolean): string[] {
+  const isRival = (name: string, folder: string): boolean => {
+    if (name === own || !name.startsWith(TICKET)) return false;
+    const [time = "", ...identity] = name.slice(TICKET.length).split("_");
+    const isLive = isRunning(identity) ?? Math.abs(Date.now() - Number(time)) < LONGEST_RUN;
+    if (!isLive && removesDead) ifPossible(() => rmSync(join(folder, name), { recursive: true }));
+    return isLive;
+  };
+  return foldersFor(root)
+    .flatMap(
+      (folder) =>
+        ifPossible(() => readdirSync(folder))?.filter((name) => isRival(name, folder)) ?? [],
+    )
+    .sort();
+}
+
+function ifPossible<Result>(action: () => Result): Result | undefined {
   try {
-    return readdirSync(folder)
-      .sort()
-      .filter((name) => {
-        if (name === own || !name.startsWith(TICKET)) return false;
-        const [time = "", ...identity] = name.slice(TICKET.length).split("_");
-        const isLive = isRunning(identity) ?? Math.abs(Date.now() - Number(time)) < LONGEST_RUN;
-        if (!isLive && removesDead) rmSync(join(folder, name), { force: true, recursive: true });
-        return isLive;
-      });
+    return action();
   } catch {
-    return [];
+    return undefined;
   }
 }

@@ -121,7 +121,11 @@ function pathOf(specifier: string, from: string, disk: Disk): string[] {
       (path) => path !== specifier || disk.exists(path),
     );
   } catch {
-    return manifest;
+    // It can only be imported. If it is a workspace's own, any of its code may be the config.
+    const homes = manifest
+      .map((path) => dirname(disk.realPath(path)))
+      .filter((home) => !isInstalled(home));
+    return [...manifest, ...homes.flatMap((home) => disk.listBelow(home, ["js", ".ts"]))];
   }
 }
 

@@ -1,6 +1,8 @@
 // Applies changes so that no file is ever half written, and none that a person is editing is lost.
 import {
+  accessSync,
   chmodSync,
+  constants,
   lstatSync,
   mkdirSync,
   readFileSync,
@@ -23,33 +25,43 @@ import { isRunning, ownIdentity } from "./processes.js";
 interface Staged {
   readonly temporary: string;
   readonly target: string;
+  readonly change: Change;
 }
 
-/** Every new text is on disk before the first is put in place, so a refusal changes nothing. */
-export function applyChanges(changes: readonly Change[]): void {
+/**
+ * Every new text is on disk before the first is put in place, so a refusal changes nothing. Should
+ * one come later all the same, `made` has the changes up to it.
+ */
+export function applyChanges(changes: readonly Change[], made: Change[] = []): void {
+  const removals = changes.filter(({ after }) => !after);
+  const emptied = [...new Set(removals.map(({ path }) => dirname(path)))].sort().reverse();
   const staged: Staged[] = [];
-  const made: [folder: string, outermost: string][] = [];
+  const newFolders: [folder: string, outermost: string][] = [];
   try {
     const created = changes.filter(({ before }) => !before).map(({ path }) => dirname(path));
     for (const folder of new Set(created)) {
       const outermost = mkdirSync(folder, { recursive: true });
-      if (outermost !== undefined) made.unshift([folder, outermost]);
+      if (outermost !== undefined) newFolders.unshift([folder, outermost]);
     }
-    for (const { path, before, after } of changes) {
-      if (after) stage(path, after, before !== undefined, staged);
-    }
+    for (const change of changes) if (change.after) stage(change, change.after, staged);
+    for (const folder of emptied) ifPresent(() => accessSync(folder, constants.W_OK));
     for (const change of changes) refuseIfEdited(change);
+
+    // Removals come first: where case is ignored, a renamed file has the path of the one it replaces.
+    for (const change of removals) {
+      rmSync(change.path, { force: true });
+      made.push(change);
+    }
+    for (const { temporary, target, change } of staged) {
+      naming(change.path, () => renameSync(temporary, target));
+      made.push(change);
+    }
   } catch (error) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
-    for (const [folder, outermost] of made) removeEmpty(folder, outermost);
+    for (const [folder, outermost] of newFolders) removeEmpty(folder, outermost);
     throw error;
   }
-
-  // Removals come first: where case is ignored, a renamed file has the path of the one it replaces.
-  const removed = changes.filter(({ after }) => !after).map(({ path }) => path);
-  for (const path of removed) rmSync(path, { force: true });
-  for (const { temporary, target } of staged) renameSync(temporary, target);
-  for (const folder of [...new Set(removed.map(dirname))].sort().reverse()) removeEmpty(folder);
+  for (const folder of emptied) removeEmpty(folder);
 }
 
 /** Whether the process that left a temporary file is known to be running still. */
@@ -57,20 +69,27 @@ export function isWriting(name: string): boolean {
   return isRunning(TEMPORARY.exec(name)?.[1]?.split("_") ?? []) ?? false;
 }
 
-function stage(path: string, content: TextFile, exists: boolean, staged: Staged[]): void {
+function stage(change: Change, content: TextFile, staged: Staged[]): void {
+  const { path, before } = change;
   // Writing through a link keeps it a link.
-  const target = exists ? realpathSync(path) : path;
+  const target = before ? realpathSync(path) : path;
   const temporary = join(
     dirname(target),
     `.${basename(target).slice(0, 40)}.gfgen-${ownIdentity()}.${staged.length}.tmp`,
   );
 
-  staged.push({ temporary, target });
-  try {
+  staged.push({ temporary, target, change });
+  naming(path, () => {
     writeFileSync(temporary, encodeText(content));
-    if (exists) chmodSync(temporary, statSync(target).mode);
+    if (before) chmodSync(temporary, statSync(target).mode);
+  });
+}
+
+/** Node's error names the temporary file, or on a full disk none. */
+function naming(path: string, action: () => void): void {
+  try {
+    action();
   } catch (error) {
-    // It names the temporary file, or on a full disk none.
     throw Object.assign(error as Error, { path });
   }
 }
@@ -78,8 +97,8 @@ function stage(path: string, content: TextFile, exists: boolean, staged: Staged[
 /** The plan was made from the file as it was read, which may be seconds ago. */
 function refuseIfEdited({ path, before }: Change): void {
   const stats = lstatSync(path, { throwIfNoEntry: false });
-  if (stats && !before && !stats.isFile()) {
-    const message = `a ${stats.isDirectory() ? "folder" : "link"} is where this file should go`;
+  if (stats && !before && stats.isSymbolicLink()) {
+    const message = "a link to nothing is where this file should go";
     throw new Refusal({ code: "file-conflict", message, at: path, help: "move or rename it" });
   }
   const now = stats && ifPresent(() => decodeText(readFileSync(path)).text);

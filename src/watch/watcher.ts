@@ -1,7 +1,9 @@
 // Watch mode. An event only wakes it: what has changed is told by the facts of the last run, so an
 // event that is lost, doubled or its own does no harm.
+import { setTimeout as sleep } from "node:timers/promises";
 import { carryOut } from "../generate/carry-out.js";
 import { type Plan, planRun, type Work } from "../generate/plan.js";
+import { messageOf } from "../model/diagnostic.js";
 import { Cache } from "../sync/cache.js";
 import { lockProject, type OnWait } from "../sync/lock.js";
 import { Alarm } from "./alarm.js";
@@ -37,9 +39,11 @@ export async function keepGenerating(
   try {
     while (!stop.aborted) {
       const started = performance.now();
-      const step = await watcher.step();
+      const step = await watcher.step(stop);
       if (step === "waited") {
         await alarm.quietFor(UPHEAVAL);
+      } else if (step === "stuck") {
+        await sleep(PATROL, undefined, { signal: stop }).catch(() => {});
       } else if (step === "ran") {
         // What changed before its folder was watched is found by going round once more.
         await events.watch(watcher.folders());
@@ -73,23 +77,25 @@ class Watcher {
     return this.#last?.folders(this.#root) ?? [this.#root];
   }
 
-  async step(): Promise<"idle" | "waited" | "ran"> {
+  /** It is stuck after a failure that no change of a file need mend, as on a full disk. */
+  async step(stop: AbortSignal): Promise<"idle" | "waited" | "ran" | "stuck"> {
     // Under the lock even to look, so that what is seen is not from before another run's writes.
-    const release = await lockProject(this.#root, this.#listeners.onWait);
+    const release = await lockProject(this.#root, this.#listeners.onWait, stop);
     const disk = this.#cache.disk();
     try {
-      const upset = this.#last?.compare(disk) ?? "none";
-      if (this.#last && upset === "none") return "idle";
+      const upset = this.#last?.compare(disk);
+      if (upset === "none" || stop.aborted) return "idle";
       this.#waited = upset === "upheaval" && !this.#waited;
       if (this.#waited) return "waited";
+      this.#last = undefined;
       await this.#run(disk);
     } catch (error) {
-      this.#listeners.onFault(error);
-      this.#last = new Snapshot(this.#last?.facts ?? new Set(), disk);
+      if (this.#said !== messageOf(error)) this.#listeners.onFault(error);
+      this.#said = messageOf(error);
     } finally {
       release();
     }
-    return "ran";
+    return this.#last ? "ran" : "stuck";
   }
 
   async #run(disk: Plan["before"]): Promise<void> {
@@ -103,6 +109,7 @@ class Watcher {
     const said = JSON.stringify([done.failed, done.diagnostics]);
     if (done.changes.length > 0 || said !== this.#said) await this.#listeners.onPlan(done);
     this.#said = said;
+    if (done.diagnostics.some(({ code }) => code === "file-system")) return;
     this.#last = new Snapshot(done.facts, done.after, done.changes.length > 0);
     if (!done.failed) this.#cache.save(done.changes);
   }

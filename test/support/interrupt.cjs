@@ -1,7 +1,7 @@
-// Preloaded into gen: at one of its writes to the project, the process is killed, or waits.
+// Preloaded into gen: at one of its writes to the project, the process is killed, waits or fails.
 const fs = require("node:fs");
 
-const { KILL_AT, HOLD_UNTIL } = process.env;
+const { KILL_AT, HOLD_UNTIL, FAIL_ON } = process.env;
 let writes = 0;
 
 for (const name of ["writeFileSync", "renameSync", "rmSync"]) {
@@ -12,6 +12,7 @@ for (const name of ["writeFileSync", "renameSync", "rmSync"]) {
       if (name === "writeFileSync") real(path, rest[0].slice(0, 10));
       process.kill(process.pid, "SIGKILL");
     }
+    if (FAIL_ON && name === "renameSync" && rest[0].endsWith(FAIL_ON)) return real(path, "");
     if (HOLD_UNTIL && writes === 1) {
       fs.writeSync(2, "holding");
       while (!fs.existsSync(HOLD_UNTIL)) {

@@ -39,14 +39,16 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function refusalText({ diagnostics }: Report): string {
+function refusalText({ diagnostics, changes }: Report): string {
   const counts = groupBy(diagnostics, ({ code }) => SEVERITIES[code]);
   const found = (["error", "warning"] as const).flatMap((severity) => {
     const count = counts.get(severity)?.length;
     return count ? [counted(count, severity)] : [];
   });
   const why = counts.has("error") ? "" : ", which --strict does not allow";
-  return `Found ${found.join(" and ")}${why}. Nothing was written.\n`;
+  const written =
+    changes.length > 0 ? "Only some files were written: run this again." : "Nothing was written.";
+  return `Found ${found.join(" and ")}${why}. ${written}\n`;
 }
 
 function driftText({ files, fix }: Drift, { root, quiet }: Report): string {

@@ -39,7 +39,7 @@ export function formerModules({ dstFolder }: RunOptions, wiring: Wiring, disk: D
   return disk
     .walk(dstFolder, (folder) => wiring.otherFolders.includes(folder))
     .slice(1)
-    .filter((folder) => holdsStubs(folder, disk))
+    .filter((folder) => holdsStubs(folder, disk) && !disk.isBehindLink(dstFolder, folder))
     .map((folder) => relativePath(dstFolder, folder));
 }
 
@@ -47,8 +47,10 @@ export function formerModules({ dstFolder }: RunOptions, wiring: Wiring, disk: D
 export function formerRpcModules({ dstFolder }: RunOptions, wiring: Wiring, disk: Disk): string[] {
   const isAnothers = (folder: string): boolean =>
     wiring.otherFolders.some((one) => one && isWithin(one, folder) && !isWithin(one, dstFolder));
-  return [...new Set(disk.findBelow(dstFolder, [RPC_SUFFIX, GRPC_SUFFIX]).map(dirname))]
+  const traces = disk.findBelow(dstFolder, [RPC_SUFFIX, GRPC_SUFFIX]);
+  return [...new Set(traces.map(dirname))]
     .filter((folder) => folder !== dstFolder && !isAnothers(folder) && holdsStubs(folder, disk))
+    .filter((folder) => !disk.isBehindLink(dstFolder, folder))
     .map((folder) => relativePath(dstFolder, folder));
 }
 

@@ -7,6 +7,7 @@ import { PB_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
 import type { TextFile } from "../encoding.js";
 import { FACT } from "../facts.js";
+import { aliasTargets } from "../tsconfig.js";
 import { type Declaration, type Link, type ModuleScope, scopeOf } from "./module-scope.js";
 import { parseTypeScript } from "./parse.js";
 
@@ -94,11 +95,13 @@ export class ModuleGraph {
     const isPlain =
       /^\.\.?\/(?:.*\/)?[^/]*[^./]$/.test(specifier) &&
       !/\.(?:[cm][jt]s|[jt]sx|json)$/.test(specifier);
-    const beside = isPlain && `${withoutExtension(resolve(dirname(from), specifier))}.ts`;
-    const path =
-      beside && disk.fileFingerprint(beside)
-        ? disk.realPath(beside)
-        : disk.resolve(from, specifier);
+    const isAliasedProto = !isPlain && `${withoutExtension(specifier)}.ts`.endsWith(PB_SUFFIX);
+    const direct = (
+      isAliasedProto ? aliasTargets(from, specifier, disk) : isPlain ? [specifier] : []
+    )
+      .map((one) => `${withoutExtension(resolve(dirname(from), one))}.ts`)
+      .find((one) => disk.fileFingerprint(one));
+    const path = direct ? disk.realPath(direct) : disk.resolve(from, specifier);
     const file =
       path !== undefined && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? disk.read(path) : undefined;
     // What this run may itself change can give the next one more to do.
