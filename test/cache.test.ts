@@ -1,7 +1,8 @@
-import { chmodSync, readdirSync, statSync, utimesSync } from "node:fs";
+import { chmodSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { RealDisk } from "../src/read/real-disk.js";
 import { parseTypeScript } from "../src/read/typescript/parse.js";
 import { type Files, operation, Project, REPO, service } from "./support/project.js";
 
@@ -53,6 +54,22 @@ test("a rerun parses nothing, and one after an edit only the files of that modul
     expect(parsed).toContain("api/order/v1/order.ts");
     expect(parsed.filter((path) => !path.includes("/order/"))).toEqual([]);
   }
+});
+
+test("a file that goes between being listed and being read takes nothing else with it", async () => {
+  const project = await cached({ [API]: operation("Create"), "api/user/v1/gone.ts": "" });
+  const realList = Reflect.get(RealDisk.prototype, "list");
+  const list = vi.spyOn(RealDisk.prototype, "list").mockImplementation(function (
+    this: RealDisk,
+    folder,
+  ) {
+    const listing = realList.call(this, folder);
+    if (folder.endsWith("v1")) rmSync(project.path("api/user/v1/gone.ts"), { force: true });
+    return listing;
+  });
+  onTestFinished(() => list.mockRestore());
+  project.remove(CACHE);
+  expect(await project.generate("--clear")).toEqual(["Everything is up to date."]);
 });
 
 test("a rerun repeats the warnings", async () => {

@@ -90,7 +90,7 @@ describe("--check", () => {
 
   test.each([
     [["--check=true", "--reporter", "json", "-k", "my sdk"], "npx gen ctrl -k 'my sdk'"],
-    [["--reporter=json", "-m", "--check"], "npx gen ctrl -m"],
+    [["--reporter=json", "--quiet", "-m", "--check"], "npx gen ctrl -m"],
   ])("with %j, is mended by %s", async (flags, fix) => {
     const { stdout } = await new Project(FILES).gen(["ctrl", ...flags]);
     expect(JSON.parse(stdout).fix).toBe(fix);

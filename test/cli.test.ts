@@ -209,3 +209,14 @@ describe("the program", () => {
     ]);
   });
 });
+
+test("-s chooses the entry of the config that has that source folder", async () => {
+  const project = new Project({
+    "a/x/v1/x.ts": operation("Get"),
+    "b/y/v1/y.ts": operation("Get"),
+    "hack/config.yaml":
+      "gfcli: { gen: { ctrl: [{ srcFolder: a, dstFolder: ca }, { srcFolder: b, dstFolder: cb }] } }",
+  });
+  await project.generate("-s ./b");
+  expect([project.has("ca"), project.has("cb/routes.ts")]).toEqual([false, true]);
+});

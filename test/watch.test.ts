@@ -333,6 +333,26 @@ describe("a name that is saved half typed", () => {
     expect(project.read(`${DIR}/user_v1_create.ts`)).toBe(text);
   });
 
+  test("keeps a stub that a person's code imports", async () => {
+    const { project, watcher } = await watching();
+    project.write({ [`${DIR}/user.ts`]: 'export { createV1 } from "./user_v1_create.js";' });
+    const { codes } = await watcher.after(() => project.write({ [API]: operation("Add") }));
+    expect([codes, project.has(`${DIR}/user_v1_create.ts`)]).toEqual([["orphan-handler"], true]);
+  });
+
+  test("keeps, even under --clear, a stub with a note of one line", async () => {
+    const { project, watcher } = await watching(TWO_MODULES, "ctrl --clear");
+    const text = project.edit(`${DIR}/user_v1_create.ts`, (stub) =>
+      stub.replace("export", "/** Charge first. */\nexport"),
+    );
+    project.write({ [API]: operation("Add") });
+    await eventually(() => expect(project.has(`${DIR}/user_v1_add.ts`)).toBe(true));
+    project.write({ [API]: operation("Put") });
+    await eventually(() => expect(project.has(`${DIR}/user_v1_put.ts`)).toBe(true));
+    await watcher.stop();
+    expect(project.read(`${DIR}/user_v1_create.ts`)).toBe(text);
+  });
+
   test("keeps a stub that an earlier run wrote", async () => {
     const project = new Project(TWO_MODULES);
     await project.generate();

@@ -36,7 +36,14 @@ export async function readSettings<Name extends Command>(
   const text = disk.readSource(path, diagnostics);
   if (text === undefined) return [flags];
   const { parseConfig } = await import("./config.js");
-  return parseConfig(command, path, text, diagnostics).map((run) => ({ ...run, ...flags }));
+  const runs = parseConfig(command, path, text, diagnostics);
+  // A flag that names one entry's sources asks for that entry, not for them in every other's place.
+  const sourceOf = ({ srcFolder, path: protos }: CtrlSettings & PbSettings): string | undefined => {
+    const source = srcFolder ?? protos;
+    return source && folderAt(root, source);
+  };
+  const named = runs.filter((run) => sourceOf(flags) && sourceOf(run) === sourceOf(flags));
+  return (named.length > 0 ? named : runs).map((run) => ({ ...run, ...flags }));
 }
 
 /** A config that is shared with Windows users may have their slashes. */

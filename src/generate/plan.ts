@@ -46,13 +46,15 @@ export interface Planning {
   readonly onProgress?: (step: string) => void;
   /** Changes to take as made, and to make. */
   readonly given?: Output;
+  /** Whether a file that the work would remove must stay. */
+  readonly spares?: (path: string) => boolean;
 }
 
 type Said = Pick<Plan, "diagnostics" | "manner">;
 
 export async function planRun(
   work: Work,
-  { disk: actual, cache, onProgress, given }: Planning,
+  { disk: actual, cache, onProgress, given, spares }: Planning,
 ): Promise<Plan> {
   const shelf = cache.shelf(work.key);
   const recalling = new RecordingDisk(actual);
@@ -68,7 +70,8 @@ export async function planRun(
     const result = await work.run({ disk, diagnostics, cache, onProgress });
     ({ manner } = result);
     if (!diagnostics.failed && !(manner.strict && diagnostics.all.length > 0)) {
-      const output = new Map([...(given ?? []), ...litterIn(recording), ...result.output]);
+      const own = [...result.output].filter(([path, text]) => text !== null || !spares?.(path));
+      const output = new Map([...(given ?? []), ...litterIn(recording), ...own]);
       const changes = changesFor(output, recording);
       for (const change of changes) refuseIfImpossible(change, recording);
       noteIfUnsettled(output, diagnostics.all, recording);

@@ -5,6 +5,8 @@ import type { Plan } from "../generate/plan.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { isGenerated } from "../model/header.js";
 import type { Output } from "../model/output.js";
+import { isSourceFile } from "../model/paths.js";
+import type { Disk } from "../read/disk.js";
 import type { Change } from "../sync/changes.js";
 
 interface Written {
@@ -44,7 +46,12 @@ export class OwnStubs {
     const takeBack = (path: string): void => {
       const written = this.#written.get(path);
       const text = written && disk.read(path)?.text;
-      if (written && text !== undefined && isUntouched(written, text)) {
+      if (
+        written &&
+        text !== undefined &&
+        isUntouched(written, text) &&
+        !(written.original === null && isImported(path, disk))
+      ) {
         litter.set(path, written.original);
       }
     };
@@ -69,4 +76,15 @@ export class OwnStubs {
 function isUntouched({ text: written, original }: Written, text: string): boolean {
   const essence = (code: string): string => code.replace(/[\s;,'"]/g, "");
   return text === written || (original === null && essence(text) === essence(written));
+}
+
+/** Whether a file of the user's beside it names it, and would not compile without it. */
+function isImported(path: string, disk: Disk): boolean {
+  const specifiers = ["", ".js", ".ts"].map(
+    (extension) => `./${basename(path, ".ts")}${extension}`,
+  );
+  return disk.filesIn(dirname(path), isSourceFile).some((other) => {
+    const text = disk.read(other)?.text ?? "";
+    return !isGenerated(text) && text.split(/["']/).some((piece) => specifiers.includes(piece));
+  });
 }

@@ -58,8 +58,10 @@ function diffOf({ before, after }: Change, name: string): ReturnType<DriftedFile
 
 function withoutCheck(args: readonly string[]): string[] {
   const takesValue = (at: number): boolean =>
-    args[at] === "--reporter" || (args[at] === "--check" && !args[at + 1]?.startsWith("-"));
-  return args.filter((arg, at) => !/^--(?:check|reporter)(?:=|$)/.test(arg) && !takesValue(at - 1));
+    /^--(?:check|quiet|reporter)$/.test(args[at] ?? "") && !args[at + 1]?.startsWith("-");
+  return args.filter(
+    (arg, at) => !/^--(?:check|quiet|reporter)(?:=|$)/.test(arg) && !takesValue(at - 1),
+  );
 }
 
 function quoted(arg: string): string {

@@ -41,9 +41,11 @@ export function readFolders(
 ): Folder[] {
   const { disk, graph } = context;
   return folders.flatMap((folder) => {
-    const paths = disk
-      .filesIn(folder, isSourceFile)
-      .filter((path) => !isGenerated(disk.read(path)?.text ?? ""));
+    // One may have gone since the folder was listed.
+    const paths = disk.filesIn(folder, isSourceFile).filter((path) => {
+      const file = disk.read(path);
+      return file && !isGenerated(file.text);
+    });
     const files = paths.flatMap((path) => {
       const scope = graph.scope(disk.realPath(path));
       return scope ? [{ path, scope }] : [];
