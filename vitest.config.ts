@@ -9,7 +9,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^gfgen$/, replacement: runtime("index") },
-      { find: /^gfgen\/(http|grpc|internal)$/, replacement: runtime("$1") },
+      { find: /^gfgen\/(http|fastify|express|hono|grpc|internal)$/, replacement: runtime("$1") },
     ],
   },
   test: {

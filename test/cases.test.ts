@@ -1,43 +1,23 @@
 // Each folder of fixtures/cases is a project (input/), with what `gen` must write there (expected/)
 // and say (stderr.txt). GFGEN_RECORD=1 records them anew, for you to review.
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { RealDisk } from "../src/read/real-disk.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { describedByBoth } from "./support/buf.js";
+import { CASE_NAMES, loadCase } from "./support/cases.js";
 import { callEach, listenGrpc, withoutRules } from "./support/grpc.js";
 import { readModel } from "./support/model.js";
-import { Project, readTree, REPO, writeTree } from "./support/project.js";
+import { conformingTo, validDocument } from "./support/openapi.js";
+import { type Project, readTree, writeTree } from "./support/project.js";
 import { roundTrip } from "./support/round-trip.js";
-
-const CASES = join(REPO, "fixtures/cases");
 
 /** The same in every SDK, and tested in sdk.test.ts. */
 const isSdkCore = (path: string) => /(?:^|\/)sdk\/core\//.test(path);
 
-function load(name: string) {
-  const folder = join(CASES, name);
-  const optional = (file: string) =>
-    existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "";
-  const project = new Project(readTree(join(folder, "input")));
-  // Kept under another name, since git ignores node_modules.
-  if (existsSync(join(folder, "packages"))) {
-    cpSync(join(folder, "packages"), project.path("node_modules"), { recursive: true });
-  }
-  const isProto = /(?:^|-)proto-/.test(name);
-  const flags = optional("flags.txt").trim();
-  return {
-    folder,
-    project,
-    optional,
-    isProto,
-    command: isProto ? `pb ${flags}` : `ctrl ${flags || "-k sdk"}`,
-  };
-}
-
-describe.each(readdirSync(CASES))("%s", (name) => {
-  const { folder, project, optional, isProto, command } = load(name);
+describe.each(CASE_NAMES)("%s", (name) => {
+  const { folder, project, optional, isProto, command } = loadCase(name);
   const fails = name.startsWith("error-");
   let written: Record<string, string> = {};
 
@@ -77,12 +57,12 @@ describe.each(readdirSync(CASES))("%s", (name) => {
 
   test("is formatted as Prettier would have it", async () => {
     const formatter = new Formatter(project.root, new RealDisk());
-    for (const [path, text] of Object.entries(written)) {
+    for (const [path, text] of Object.entries(written).filter(([one]) => one.endsWith(".ts"))) {
       expect(await formatter.format(project.path(path), text, "prettier"), path).toBe(text);
     }
   });
 
-  (isProto ? testProtos : testDefinitions)(name, project, () => written);
+  (isProto ? testProtos : testDefinitions)(name, project, () => written, command);
 });
 
 type Written = () => Record<string, string>;
@@ -111,7 +91,13 @@ function testProtos(_name: string, project: Project, written: Written) {
   });
 }
 
-function testDefinitions(name: string, project: Project, written: Written) {
+function testDefinitions(name: string, project: Project, written: Written, command: string) {
+  let document: any;
+  test("has an OpenAPI document that is valid, as JSON and as YAML", async () => {
+    document = await validDocument(project, command);
+    expect(Object.keys(document.paths)).not.toEqual([]);
+  });
+
   test("is the same model to both readers", async () => {
     const settings = { rules: ["unique-name"] };
     const [usual, checker] = [
@@ -123,12 +109,14 @@ function testDefinitions(name: string, project: Project, written: Written) {
   });
 
   test.skipIf(name.startsWith("warning-"))(
-    "carries random values from the SDK to the handlers and back",
+    "carries random values from the SDK to the handlers and back, as that document says",
     async () => {
       const find = (ending: string) =>
         project.import(Object.keys(written()).find((path) => path.endsWith(ending))!);
       const { routes } = await find("/routes.ts");
-      expect(await roundTrip(routes, await find("sdk/index.ts"), 15)).toBe(routes.length * 15);
+      expect(await roundTrip(routes, await find("sdk/index.ts"), 15, conformingTo(document))).toBe(
+        routes.length * 15,
+      );
     },
   );
 }

@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from "vitest";
 import { RealDisk } from "../src/read/real-disk.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { readModel } from "./support/model.js";
+import { conformingTo, validDocument } from "./support/openapi.js";
 import { Project, tsconfig } from "./support/project.js";
 import { definitions, PRELUDE } from "./support/random-types.js";
 import { roundTrip, SEED } from "./support/round-trip.js";
@@ -31,12 +32,19 @@ beforeAll(async () => {
   );
 });
 
-test("any value of any supported type survives SDK, server, SDK unchanged", async () => {
+test("any value of any supported type survives SDK, server, SDK unchanged, and fits the OpenAPI document", async () => {
   const { routes } = await project.import("internal/controller/routes.ts");
   // A union such as `string | Date` cannot, and gfgen says so.
   const supported = routes.filter(({ internal }: any) => !ambiguous.includes(internal.schema.name));
+  // The values pay no heed to rules.
+  const lawless = Object.entries(files).map(([path, text]) => [
+    path,
+    text.replaceAll("@v required", ""),
+  ]);
+  const document = await validDocument(new Project(Object.fromEntries(lawless)), "ctrl -m");
+  const hooks = conformingTo(document, { requestsToo: true });
   expect(supported.length).toBeGreaterThan(SAMPLES * 0.75);
-  expect(await roundTrip(supported, await project.import("sdk/index.ts"), CALLS_EACH)).toBe(
+  expect(await roundTrip(supported, await project.import("sdk/index.ts"), CALLS_EACH, hooks)).toBe(
     supported.length * CALLS_EACH,
   );
 });

@@ -4,16 +4,10 @@ import { request } from "node:http";
 import { ApiError, Code } from "gfgen";
 import { describe, expect, test, vi } from "vitest";
 import { operation, Project } from "./support/project.js";
-import { generated, listen, route, startService } from "./support/service.js";
+import { gate, generated, listen, route, startService } from "./support/service.js";
 
 const PING = route("post", "Ping", "{ text?: string }", "{ text?: string }");
 const TRACEPARENT = "00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-00";
-
-function gate<Value = void>() {
-  let open!: (value: Value) => void;
-  const opened = new Promise<Value>((resolve) => (open = resolve));
-  return { open, opened };
-}
 
 describe("the envelope", () => {
   test("an unfilled stub answers 501 with code 58, and an unknown route 404 with 65", async () => {
@@ -163,11 +157,6 @@ describe("start-up refuses", () => {
     await expect(listen(routes)).rejects.toThrow(
       "user/v1/Create and user/v2/Create both claim POST /user/create",
     );
-  });
-
-  test.each(["security", "middleware"])("a route whose @%s nothing would enforce", async (tag) => {
-    const { routes } = await generated(operation("Create", `/** @${tag} bearer */`));
-    await expect(listen(routes)).rejects.toThrow(`t/v1/Create has @${tag} bearer`);
   });
 });
 

@@ -12,7 +12,7 @@ import { readTree, REPO } from "./support/project.js";
 const MAY_IMPORT: Record<string, string[]> = {
   cli: ["watch", "generate", "sync", "read", "model", "runtime"],
   watch: ["generate", "sync", "read", "model"],
-  generate: ["read", "check", "emit", "sync", "model"],
+  generate: ["read", "check", "emit", "sync", "model", "runtime"],
   sync: ["read", "model"],
   read: ["model", "runtime"],
   check: ["model", "runtime"],
@@ -55,8 +55,11 @@ test("the runtime loads none of the generator's packages, and the wire code noth
       folderOf(file) === "runtime" && !local && !target.startsWith("node:"),
   );
   expect([...new Set(packages.map(({ target }) => target))].sort()).toEqual([
+    "@fastify/busboy",
     "@grpc/grpc-js",
     "fastify",
+    "hono",
+    "hono/route",
     "pino",
     "protobufjs/ext/descriptor.js",
     "protobufjs/ext/protojson.js",
@@ -81,6 +84,9 @@ test("the package exports what it promises and no more", async () => {
     "registerRule",
   ]);
   expect(await names(import("gfgen/http"))).toEqual(["serve"]);
+  for (const entry of [import("gfgen/fastify"), import("gfgen/express"), import("gfgen/hono")]) {
+    expect(await names(entry)).toEqual(["mount"]);
+  }
   expect(await names(import("gfgen/grpc"))).toEqual(["connect", "disconnect", "serve"]);
   expect(await names(import("gfgen/internal"))).toEqual(["protoFile", "routesOf", "serviceOf"]);
 });

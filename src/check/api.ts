@@ -1,4 +1,4 @@
-import { type Api, operationsOf } from "../model/api.js";
+import { type Api, operationsOf, shapesOf } from "../model/api.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
 import type { TagUses } from "../model/tag-uses.js";
@@ -8,6 +8,7 @@ import { checkMessages, checkUnusedPlaces } from "./messages.js";
 import { checkPaths } from "./routes.js";
 import { checkRuleReferences, checkRules } from "./rules.js";
 import { checkShapes } from "./shapes.js";
+import { checkStreams } from "./streams.js";
 import { checkUnions } from "./unions.js";
 
 /** Returns the API as it can be served. */
@@ -19,10 +20,7 @@ export async function checkApi(
 ): Promise<Api> {
   const { modules, types } = api;
   const operations = operationsOf(modules).map(({ operation }) => operation);
-  const everything = walkShapes(
-    operations.flatMap(({ req, res }) => [req.shape, res.shape]),
-    types,
-  );
+  const everything = walkShapes(operations.flatMap(shapesOf), types);
   const requests = walkShapes(
     operations.map(({ req }) => req.shape),
     types,
@@ -35,6 +33,7 @@ export async function checkApi(
   }
   checkUnusedPlaces(everything, operations, types, tags);
   checkShapes(everything, types, diagnostics);
+  checkStreams(everything, operations, types, diagnostics);
   checkUnions(everything, types, diagnostics);
   await checkRules(everything, types, options.rules, diagnostics);
   checkRuleReferences(requests, types, diagnostics);

@@ -2,8 +2,9 @@
 import type { Diagnostics } from "../model/diagnostic.js";
 import { mapFields } from "../model/map-fields.js";
 import { isInstalled } from "../model/paths.js";
-import { schemaOf } from "../model/schema.js";
+
 import type { Field, Types } from "../model/shape.js";
+import { linkerOf } from "../model/written-value.js";
 import { bind } from "../runtime/bind/binder.js";
 import { defaultValue } from "../runtime/bind/default.js";
 import { isRuleName, MODIFIERS } from "../runtime/rules/catalogue.js";
@@ -12,7 +13,7 @@ import { runBuiltIn } from "../runtime/rules/run.js";
 import { fieldsNamedBy, spellSpec } from "../runtime/rules/spec.js";
 import { Subject } from "../runtime/rules/subject.js";
 import { TooDeepError } from "../runtime/wire/json.js";
-import { Linker, type Node } from "../runtime/wire/link.js";
+import type { Node } from "../runtime/wire/link.js";
 
 /**
  * Returns the types without any default of an installed package that does not fit. Its author was
@@ -23,22 +24,14 @@ export function checkDefaults(
   types: Types,
   diagnostics: Diagnostics,
 ): Types {
-  const style = { follow: (id: string): string => id, withRules: true };
-  const linker = new Linker(
-    Object.fromEntries([...types].map(([id, { shape }]) => [id, schemaOf(shape, style)])),
-  );
+  const link = linkerOf(types);
   const rulesAreSound = !diagnostics.all.some(({ code }) => code === "bad-rule");
 
   const prose = new Set<Field>();
   for (const field of fields) {
     if (!field.notes?.default) continue;
     const { value: text, position: at } = field.notes.default;
-    const problem = problemOf(
-      field,
-      linker.link(schemaOf(field.shape, style)),
-      text,
-      rulesAreSound,
-    );
+    const problem = problemOf(field, link(field.shape), text, rulesAreSound);
     if (problem === undefined) continue;
     if (isInstalled(at.file)) {
       prose.add(field);

@@ -13,11 +13,14 @@ import { describeVisit, type Visit } from "../model/walk.js";
 import { findByName } from "../runtime/names.js";
 import { BUILT_IN_NAMES, isRuleName, MODIFIERS, RULES } from "../runtime/rules/catalogue.js";
 import { fieldsNamedBy } from "../runtime/rules/spec.js";
+import { isBinary } from "../runtime/wire/endpoint.js";
 import { argumentProblem } from "./rule-arguments.js";
 
 /** The rules that mean something for a list or an object as a whole. */
 const FOR_COLLECTIONS =
   /^required|length$|^(?:size|array|json|same|eq|different|not-eq|not-in|regex|not-regex)$/;
+
+const FOR_FILES = /^required|length$|^(?:size|(?:not-)?(?:regex|in))$/;
 
 export async function checkRules(
   visits: readonly Visit[],
@@ -107,6 +110,12 @@ function typeProblem(name: string, values: readonly Shape[]): Problem | undefine
     return {
       message: `no list or object can pass ${name}`,
       help: `to check each item, write \`foreach|${name}\`; to check how many there are, use a length rule`,
+    };
+  }
+  if (values.some(({ kind }) => isBinary(kind)) && !FOR_FILES.test(name)) {
+    return {
+      message: `${name} is not a rule for a file`,
+      help: "the length rules count its bytes, and regex looks at its name",
     };
   }
   if (name === "enums" && !values.some(({ kind }) => kind === "literal")) {

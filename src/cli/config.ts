@@ -14,6 +14,7 @@ import {
   type SettingsOf,
   type ValueOfKind,
 } from "./settings.js";
+import { isStructured, readStructured } from "./structured-settings.js";
 
 interface Entry {
   readonly name: string;
@@ -122,6 +123,12 @@ class ConfigReader {
     if (kind === "prefixes") {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
     }
+    if (isStructured(kind)) {
+      const read = readStructured(kind, node, this.#document);
+      if ("value" in read) return read.value;
+      this.#report(node, read.message, read.help);
+      return undefined;
+    }
     const text = textOf(node);
     if (kind === "reporter" && !REPORTERS.includes(text ?? "")) {
       this.#report(node, `there is no reporter ${text}`, `use one of: ${REPORTERS.join(", ")}`);
@@ -130,7 +137,7 @@ class ConfigReader {
     const value = kind === "switch" ? parseSwitch(text ?? "") : text;
     if (value === undefined) {
       const [wanted, example] =
-        kind === "switch" ? ["true or false", "true"] : ["a folder's path", "some/folder"];
+        kind === "switch" ? ["true or false", "true"] : [`a ${kind}'s path`, `some/${kind}`];
       this.#report(node, `${name} takes ${wanted}`, `write \`${name}: ${example}\``);
     }
     return value;

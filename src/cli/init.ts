@@ -74,14 +74,18 @@ const IDE_ADVICE: Readonly<Record<Ide, string>> = {
 const CALL_GREETER = `npx @bufbuild/buf curl --protocol grpc --http2-prior-knowledge -d '{"name":"Ann"}' http://127.0.0.1:50051/greeter.v1.Greeter/SayHello`;
 
 function nextSteps(starter: Starter, wayToRoot: string): string {
-  const { needsInstall, command, script, hasHello, hasGreeter } = starter;
+  const { needsInstall, command, script, hasHello, hasGreeter, hasSwagger } = starter;
   const commands = [
     ...(wayToRoot ? [`cd ${wayToRoot}    # the nearest folder with a package.json`] : []),
     ...(needsInstall ? ["npm install"] : []),
     `npx gen ${command}`,
     script === "start" ? "npm start" : `npm run ${script}`,
   ];
-  const visit = hasHello ? "\nThen open http://127.0.0.1:8000/hello\n" : "";
+  const pages = [...(hasHello ? ["hello"] : []), ...(hasSwagger ? ["swagger"] : [])];
+  const visit =
+    pages.length > 0
+      ? `\nThen open ${pages.map((page) => `http://127.0.0.1:8000/${page}`).join(" or ")}\n`
+      : "";
   const call = hasGreeter ? `\nTo call the Greeter:\n  ${CALL_GREETER}\n` : "";
   return `\nNext:\n${commands.map((one) => `  ${one}\n`).join("")}${visit}${call}`;
 }

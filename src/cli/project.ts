@@ -1,8 +1,9 @@
 // Finds the project, and settles each run's options: flags, then config, then defaults.
 import { dirname, join, resolve } from "node:path";
 import { type Diagnostics, Refusal } from "../model/diagnostic.js";
-import type { CtrlOptions, PbOptions, RunOptions } from "../model/options.js";
+import type { CtrlOptions, OpenApiOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { Disk } from "../read/disk.js";
+import type { EnvelopeSchema } from "../runtime/wire/table.js";
 import type { Command, CtrlSettings, PbSettings, SettingsOf, SharedSettings } from "./settings.js";
 
 export interface Project {
@@ -84,6 +85,8 @@ export function ctrlOptionsFrom(root: string, settings: CtrlSettings): CtrlOptio
     sdkStdVersion: settings.sdkStdVersion ?? false,
     sdkNoV1: settings.sdkNoV1 ?? false,
     prefixes: settings.prefixes ?? new Map(),
+    envelope: envelopeFrom(settings),
+    openapi: openApiFrom(root, settings),
   };
   if (options.srcFolder !== options.dstFolder) return options;
   const message = "srcFolder and dstFolder are the same folder";
@@ -92,5 +95,26 @@ export function ctrlOptionsFrom(root: string, settings: CtrlSettings): CtrlOptio
     message,
     at: options.srcFolder,
     help: "give the controllers a folder of their own, with -d",
+  });
+}
+
+function envelopeFrom({ envelope, always200 }: CtrlSettings): EnvelopeSchema | undefined {
+  if (!always200) return envelope;
+  if (!envelope?.bare) return { ...envelope, always200 };
+  const message = "with always200 and no envelope, nothing would tell a failure from a success";
+  throw new Refusal({ code: "bad-config", message, help: "take one of the two out of the config" });
+}
+
+function openApiFrom(root: string, settings: CtrlSettings): OpenApiOptions | undefined {
+  const { openapi, info = {}, servers = [], securitySchemes = {} } = settings;
+  if (!openapi) return undefined;
+  const path = folderAt(root, openapi);
+  if (/\.(?:json|ya?ml)$/i.test(path)) return { path, info, servers, securitySchemes };
+  const message = "an OpenAPI document is a .json, .yaml or .yml file";
+  throw new Refusal({
+    code: "bad-config",
+    message,
+    at: path,
+    help: "name one, as in --openapi openapi.json",
   });
 }

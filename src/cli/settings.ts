@@ -1,5 +1,8 @@
 // The commands' options, for the command line and the config file alike.
 
+import type { JsonObject } from "../model/options.js";
+import type { EnvelopeSchema } from "../runtime/wire/table.js";
+
 export interface Setting {
   readonly kind: keyof ValueOfKind;
   readonly short?: string;
@@ -15,6 +18,10 @@ export interface ValueOfKind {
   reporter: string;
   rules: readonly string[];
   prefixes: ReadonlyMap<string, string>;
+  envelope: EnvelopeSchema;
+  info: JsonObject;
+  servers: readonly JsonObject[];
+  schemes: JsonObject;
 }
 
 type Table = Readonly<Record<string, Setting>>;
@@ -50,10 +57,19 @@ export const CTRL_SETTINGS = {
   sdkPath: { kind: "folder", short: "k", help: "also write an HTTP SDK, to this folder" },
   sdkStdVersion: { kind: "switch", short: "v", help: "put /api/<version> before every path" },
   sdkNoV1: { kind: "switch", short: "n", help: "in the SDK, say client.user for client.userV1" },
+  openapi: {
+    kind: "file",
+    help: "also write an OpenAPI 3.1 document, to this .json or .yaml file",
+  },
   ...SHARED_SETTINGS,
   clear: { ...SHARED_SETTINGS.clear, short: "c" },
   merge: { ...SHARED_SETTINGS.merge, short: "m" },
   prefixes: { kind: "prefixes" },
+  always200: { kind: "switch" },
+  envelope: { kind: "envelope" },
+  info: { kind: "info" },
+  servers: { kind: "servers" },
+  securitySchemes: { kind: "schemes" },
 } as const satisfies Table;
 
 export const PB_SETTINGS = {

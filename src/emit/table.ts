@@ -1,24 +1,43 @@
 // A version's operations as the table that the runtime, or the SDK's client, compiles.
-import type { Module, Operation, Version } from "../model/api.js";
+import {
+  downloadTypesOf,
+  type Module,
+  type Operation,
+  replyOf,
+  successStatus,
+  type Version,
+} from "../model/api.js";
 import { methodName } from "../model/names.js";
 import { fieldForParameter } from "../model/route.js";
 import { schemaOf, type SchemaStyle } from "../model/schema.js";
-import { type Field, fieldsOf, typeWithId, type Types, wireName } from "../model/shape.js";
+import {
+  type Field,
+  fieldsOf,
+  type Shape,
+  typeWithId,
+  type Types,
+  wireName,
+} from "../model/shape.js";
 import { type Part, parsePattern } from "../runtime/wire/pattern.js";
-import type { OperationSchema } from "../runtime/wire/table.js";
+import type { EnvelopeSchema, OperationSchema } from "../runtime/wire/table.js";
 import type { Place } from "../runtime/wire/text.js";
 import { printValue, printValueKey } from "./code/print.js";
 import { takeName } from "./code/take-name.js";
+import type { EmitContext } from "./context.js";
 import { reachedTypes } from "./type-names.js";
 
 export function printTable(
   module: Module,
   version: Version,
-  types: Types,
+  { api: { types }, options: { envelope } }: EmitContext,
   side: "server" | "client",
 ): string {
-  const roots = version.operations.flatMap(({ req, res }) => [req.shape, res.shape]);
-  const rootIds = new Set(roots.map(({ id }) => id));
+  const roots = version.operations.flatMap((one) => [
+    one.req.shape,
+    one.res.shape,
+    ...failuresOf(one).map(([, shape]) => shape),
+  ]);
+  const rootIds = new Set(roots.flatMap((root) => (root.kind === "ref" ? root.id : [])));
 
   // A Req, a Res or a computed type that is used once is written where it is used.
   const names = new Map<string, string>();
@@ -36,11 +55,12 @@ export function printTable(
     entry(name, schemaOf(typeWithId(types, id).shape, style)),
   );
   const operations = version.operations.map((one) =>
-    entry(methodName(one.name), operationSchema(one, types, style)),
+    entry(methodName(one.name), operationSchema(one, types, style, envelope)),
   );
   return [
     "{",
     `id: ${printValue(`${module.path}/${version.name}`)},`,
+    ...(envelope ? [entry("envelope", envelope)] : []),
     ...(named.length > 0 ? ["types: {", ...named, "},"] : []),
     "operations: {",
     ...operations,
@@ -53,7 +73,22 @@ function entry(key: string, value: unknown): string {
   return `${printValueKey(key)}: ${printValue(value)},`;
 }
 
-function operationSchema(operation: Operation, types: Types, style: SchemaStyle): OperationSchema {
+function failuresOf({ responses }: Operation): (readonly [status: number, data: Shape])[] {
+  return responses.flatMap(({ status, shape }) =>
+    shape && status >= 400 ? [[status, shape] as const] : [],
+  );
+}
+
+function operationSchema(
+  operation: Operation,
+  types: Types,
+  style: SchemaStyle,
+  envelope: EnvelopeSchema | undefined,
+): OperationSchema {
+  const reply = replyOf(operation, types);
+  const failures = failuresOf(operation).map(
+    ([status, shape]) => [status, schemaOf(shape, style)] as const,
+  );
   const fields = fieldsOf(operation.req.shape, types);
   const ifAny = (names: readonly string[]): string[] | undefined =>
     names.length > 0 ? [...new Set(names)] : undefined;
@@ -63,7 +98,7 @@ function operationSchema(operation: Operation, types: Types, style: SchemaStyle)
     name: operation.name,
     methods: operation.methods,
     path: pathWithWireNames(operation.path.value, fields),
-    status: operation.status?.value,
+    status: successStatus(operation, types, envelope),
     query: namesIn("query"),
     header: namesIn("header"),
     cookie: namesIn("cookie"),
@@ -74,6 +109,9 @@ function operationSchema(operation: Operation, types: Types, style: SchemaStyle)
     }),
     req: schemaOf(operation.req.shape, style),
     res: schemaOf(operation.res.shape, style),
+    events: reply === "events" || undefined,
+    mime: reply === "download" ? downloadTypesOf(operation)[0] : undefined,
+    failures: failures.length > 0 ? Object.fromEntries(failures) : undefined,
   };
 }
 

@@ -16,6 +16,7 @@ import { readController, type Wiring } from "../read/handlers/files.js";
 import { finishAll } from "../sync/finish.js";
 import type { Shelf } from "../sync/shelf.js";
 import { noteIfUnsettled } from "./job.js";
+import type { OpenApiDocument } from "./openapi.js";
 import { chooseInterfacePath, isOwned } from "./ownership.js";
 import type { FreshPart, Parts, SettledPart } from "./parts.js";
 import { completeDrafts, renderContextFor } from "./run.js";
@@ -81,15 +82,16 @@ export class CtrlPart {
       early: reading.diagnostics.all,
       late: [],
       files: [],
+      described: [],
     };
   }
 
-  /** Its `late` and `files` are empty until it has been generated. */
+  /** Its `late`, `files` and `described` are empty until it has been generated. */
   settled(): SettledPart {
     return this.#settled;
   }
 
-  async generate(shelf: Shelf): Promise<Output> {
+  async generate(shelf: Shelf, document: OpenApiDocument | undefined): Promise<Output> {
     const {
       key,
       api,
@@ -116,8 +118,9 @@ export class CtrlPart {
       owns: (path: string) => isOwned(path, "controller", options, disk),
     };
     const { drafts, removed } = completeDrafts(emitted, context, { disk, diagnostics });
+    const described = (await document?.describe(api, disk, diagnostics)) ?? [];
     const late: readonly Diagnostic[] = diagnostics.all;
-    this.#settled = { ...this.#settled, late, files: drafts.map(({ path }) => path) };
+    this.#settled = { ...this.#settled, late, described, files: drafts.map(({ path }) => path) };
     if (diagnostics.failed) return new Map();
 
     const texts = await finishAll(drafts, options.root, disk);

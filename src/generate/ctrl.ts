@@ -28,7 +28,10 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
   onProgress?.("Reading definitions");
   const overrides = readOverrides(options, run);
   const templates = new Templates(options.root, overrides, diagnostics);
-  const shelf = cache.shelf(["ctrl", options, overrides]);
+  const document =
+    options.openapi &&
+    (await (await import("./openapi.js")).OpenApiDocument.open(options, options.openapi, disk));
+  const shelf = cache.shelf(["ctrl", options, overrides, document?.layout]);
   const parts = await readParts(
     options,
     formerModules(options, wiringOf(options), disk),
@@ -49,18 +52,27 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
   if (diagnostics.failed) return NOTHING;
 
   onProgress?.("Writing code");
-  const outputs = await inParallel(fresh, (part) => part.generate(shelf));
+  const outputs = await inParallel(fresh, (part) => part.generate(shelf, document));
   for (const diagnostic of all().flatMap(({ late }) => late)) diagnostics.add(diagnostic);
   const index =
     modules.length > 0 ? await generateIndex(modules, options, templates, shelf, run) : NOTHING;
   const output = new Map([...outputs, index.output].flatMap((one) => [...one]));
   const kept = [...parts.settled.flatMap(({ files }) => files), ...index.kept];
   const wanted = [...all().flatMap(({ files }) => files), ...index.kept, ...index.output.keys()];
+  if (document) {
+    output.set(
+      document.path,
+      document.assemble(
+        all().flatMap(({ described }) => described),
+        run,
+      ),
+    );
+  }
   checkDistinct(wanted, diagnostics);
 
   for (const path of leftByCtrl(options, new Set(wanted), disk)) output.set(path, null);
   if (diagnostics.failed) return NOTHING;
-  if (modules.length + output.size === 0) {
+  if (modules.length === 0 && ![...output.keys()].some((path) => disk.exists(path))) {
     throw noOperations(options, "no operation was found here");
   }
   return { output, kept };

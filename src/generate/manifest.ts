@@ -5,6 +5,8 @@ import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { Disk } from "../read/disk.js";
 import { lineEndOf, withLineEnds } from "../model/line-ends.js";
 
+const SWAGGER_UI = "swagger-ui-dist";
+
 type Entries = Record<string, string>;
 
 interface Manifest {
@@ -13,6 +15,7 @@ interface Manifest {
   scripts?: Entries;
   dependencies?: Entries;
   devDependencies?: Entries;
+  scarfSettings?: object;
 }
 
 export interface CompletedManifest {
@@ -29,6 +32,7 @@ export interface Program {
   /** Its file's name, less `.ts`. */
   readonly entry: string;
   readonly writesTsconfig: boolean;
+  readonly hasSwagger: boolean;
 }
 
 export function completeManifest(root: string, program: Program, disk: Disk): CompletedManifest {
@@ -52,12 +56,16 @@ export function completeManifest(root: string, program: Program, disk: Disk): Co
     const version = installedVersion(name, root, disk);
     return version ? `^${version}` : (own.devDependencies?.[name] ?? `^${own.version}`);
   };
-  for (const name of ["gfgen", ...tools]) {
+  const libraries = ["gfgen", ...(program.hasSwagger ? [SWAGGER_UI] : [])];
+  // Otherwise installing it reports to an analytics service.
+  if (program.hasSwagger) manifest.scarfSettings ??= { enabled: false };
+  for (const name of [...libraries, ...tools]) {
     if (manifest.dependencies?.[name] ?? manifest.devDependencies?.[name]) continue;
-    (manifest[name === "gfgen" ? "dependencies" : "devDependencies"] ??= {})[name] = rangeOf(name);
+    (manifest[libraries.includes(name) ? "dependencies" : "devDependencies"] ??= {})[name] =
+      rangeOf(name);
   }
 
-  const needsInstall = ["gfgen", ...tools].some((name) => !installedVersion(name, root, disk));
+  const needsInstall = [...libraries, ...tools].some((name) => !installedVersion(name, root, disk));
   return {
     text: JSON.stringify(manifest) === before ? text : printLike(text, manifest),
     needsInstall,

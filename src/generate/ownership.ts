@@ -47,7 +47,7 @@ export function checkDistinct(paths: readonly string[], diagnostics: Diagnostics
 
 /** `cleared` are files that this run removes anyway. */
 export function checkNotUsers(
-  drafts: readonly Draft[],
+  drafts: readonly Pick<Draft, "path" | "kind">[],
   cleared: readonly string[],
   disk: Disk,
   diagnostics: Diagnostics,

@@ -1,5 +1,6 @@
 // `gen ctrl` works a module at a time, each with its own record of what it read, so that a module
 // whose facts are unchanged can be passed over. Those that need the checker share it, and are one part.
+import type { DescribedModule } from "../emit/openapi/described.js";
 import { type Diagnostic, Diagnostics, Refusal } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import type { CtrlOptions } from "../model/options.js";
@@ -25,6 +26,8 @@ export interface SettledPart {
   readonly early: readonly Diagnostic[];
   readonly late: readonly Diagnostic[];
   readonly files: readonly string[];
+  /** Each module's share of the OpenAPI document. */
+  readonly described: readonly DescribedModule[];
 }
 
 export interface FreshPart extends Reading {

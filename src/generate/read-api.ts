@@ -7,6 +7,7 @@ import { noTagUses, type TagUses } from "../model/tag-uses.js";
 import { readFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { modulesOf } from "../read/typescript/operations.js";
+import { responsesOf } from "../read/typescript/responses.js";
 import { checkStrayTags } from "../read/typescript/stray-tags.js";
 import { readTypes, type TypeReading } from "../read/typescript/types.js";
 
@@ -27,12 +28,14 @@ export async function readApi(
   const source = relativePath(options.root, options.srcFolder) || ".";
   const pairs = pairOperations(readFolders(folders, options, context), source, diagnostics);
   const allPaired = !diagnostics.failed;
-  const modules = modulesOf(pairs, options, diagnostics);
-  const types = await readTypes(
-    pairs.flatMap(({ req, res }) => [req.declaration, res.declaration]),
-    context,
-    reading,
+  const roots = pairs.flatMap(({ req, res }) => [req.declaration, res.declaration]);
+  const modules = modulesOf(
+    pairs,
+    options,
+    (pair) => responsesOf(pair, roots, context),
+    diagnostics,
   );
+  const types = await readTypes(roots, context, reading);
   const tags = noTagUses();
   checkStrayTags(context.graph.ownScopes(), pairs, options.srcFolder, tags, diagnostics);
   const api = await checkApi({ modules, types }, options, tags, diagnostics);

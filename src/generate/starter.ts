@@ -6,7 +6,7 @@ import { compileTemplate, packagedText } from "../emit/compile-template.js";
 import { routesPath, servicesPath } from "../model/layout.js";
 import type { CtrlOptions, PbOptions } from "../model/options.js";
 import type { Output } from "../model/output.js";
-import { isSourceFile } from "../model/paths.js";
+import { isSourceFile, relativePath } from "../model/paths.js";
 import { PB_SUFFIX, pbPath } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { protosIn } from "../read/proto/files.js";
@@ -21,8 +21,10 @@ export interface Starter extends Omit<CompletedManifest, "text"> {
   readonly command: "ctrl" | "all";
   readonly hasHello: boolean;
   readonly hasGreeter: boolean;
+  readonly hasSwagger: boolean;
 }
 
+const DOCUMENT = "openapi.json";
 const GREETER = "greeter/v1/greeter.proto";
 
 /** `pb` is undefined unless gRPC is wanted. */
@@ -34,7 +36,7 @@ export async function generateStarter(
 ): Promise<Starter> {
   const { root } = ctrl;
   const files = new StarterFiles(root, disk);
-  files.add(configPath, "config.yaml", { grpc: pb !== undefined });
+  files.add(configPath, "config.yaml", { grpc: pb !== undefined, openapi: DOCUMENT });
   files.add(join(root, "tsconfig.json"), "tsconfig.json");
   files.add(join(root, ".gitignore"), "gitignore");
 
@@ -62,16 +64,36 @@ export async function generateStarter(
   const services = pb && servicesPath(pb);
   const lacksGrpc = disk.read(main)?.text.includes("gfgen/grpc") === false;
   const entry = services && lacksGrpc ? join(root, "grpc.ts") : main;
-  await files.addCode(entry, "main.ts", {
-    routes: entry === main ? routesPath(ctrl) : undefined,
-    services,
-  });
+  const document =
+    entry === main && !disk.findIgnoringCase(main)
+      ? documentOf(ctrl, files.output.has(configPath))
+      : undefined;
+  await files.addCode(
+    entry,
+    "main.ts",
+    {
+      routes: entry === main ? routesPath(ctrl) : undefined,
+      services,
+    },
+    { openapi: document && printString(document) },
+  );
 
+  const hasSwagger = document !== undefined;
   const command = pb ? "all" : "ctrl";
-  const program = { command, entry: basename(entry, ".ts"), writesTsconfig: files.writesTsconfig };
+  const program = {
+    command,
+    entry: basename(entry, ".ts"),
+    writesTsconfig: files.writesTsconfig,
+    hasSwagger,
+  };
   const { text, ...manifest } = completeManifest(root, program, disk);
   files.output.set(join(root, "package.json"), text);
-  return { ...manifest, output: files.output, command, hasHello, hasGreeter };
+  return { ...manifest, output: files.output, command, hasHello, hasGreeter, hasSwagger };
+}
+
+/** From the root. A config that was there already says whether there is one. */
+function documentOf({ root, openapi }: CtrlOptions, writesConfig: boolean): string | undefined {
+  return writesConfig ? DOCUMENT : openapi && relativePath(root, openapi.path);
 }
 
 class StarterFiles {
@@ -96,13 +118,14 @@ class StarterFiles {
     path: string,
     template: string,
     imports: Record<string, string | undefined>,
+    view: object = {},
   ): Promise<void> {
     const extension = this.writesTsconfig ? ".js" : importExtension(path, this.#disk);
     const specifiers = Object.entries(imports).map(
       ([name, target]) =>
         [name, target && printString(importSpecifier(path, target, extension))] as const,
     );
-    this.add(path, template, Object.fromEntries(specifiers));
+    this.add(path, template, { ...view, ...Object.fromEntries(specifiers) });
     const code = this.output.get(path);
     if (code !== undefined) this.output.set(path, await this.#formatter.format(path, code));
   }

@@ -1,5 +1,6 @@
 // The types that a source folder declares, before it is known which of them make operations.
 import type { Located, Position } from "./diagnostic.js";
+import type { Extensions } from "./shape.js";
 
 export interface Tag extends Located<string> {
   /** The long form: `default` for `@d`. */
@@ -55,4 +56,14 @@ export function idOf({ file, name }: DeclarationKey): string {
 /** The last, so that a later tag overrides an earlier one. */
 export function tagNamed(doc: Doc | undefined, name: string): Tag | undefined {
   return doc?.tags.findLast((tag) => tag.name === name);
+}
+
+export function listIn(tag: Tag): string[] {
+  return tag.value.split(",").map((item) => item.trim());
+}
+
+export function extensionsIn(doc: Doc | undefined): Extensions | undefined {
+  const tags = doc?.tags.filter(({ name }) => /^x-/i.test(name)) ?? [];
+  if (tags.length === 0) return undefined;
+  return Object.fromEntries(tags.map(({ name, value }) => [`x${name.slice(1)}`, value]));
 }

@@ -51,6 +51,7 @@ export const SEVERITIES = {
   "shared-route": "warning",
   "stale-handler": "warning",
   "stale-import": "warning",
+  "unknown-scheme": "warning",
   "unused-prefix": "warning",
 } as const;
 

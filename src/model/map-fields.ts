@@ -4,6 +4,7 @@ import type { Field, Shape, Types } from "./shape.js";
 export function mapFields(types: Types, change: (field: Field) => Field): Types {
   const copy = (shape: Shape): Shape => {
     if (shape.kind === "union") return { ...shape, members: shape.members.map(copy) };
+    if (shape.kind === "events") return { ...shape, item: copy(shape.item) };
     if (shape.kind === "list") {
       return { ...shape, items: shape.items.map(copy), rest: shape.rest && copy(shape.rest) };
     }

@@ -1,3 +1,5 @@
+import type { EnvelopeSchema } from "../runtime/wire/table.js";
+
 /** What `gen ctrl` and `gen pb` both take. Paths are absolute. */
 export interface RunOptions {
   readonly root: string;
@@ -19,6 +21,19 @@ export interface CtrlOptions extends RunOptions {
   readonly sdkNoV1: boolean;
   /** By module. `{version}` in a prefix stands for the version. */
   readonly prefixes: ReadonlyMap<string, string>;
+  /** Undefined for GoFrame's. */
+  readonly envelope: EnvelopeSchema | undefined;
+  readonly openapi: OpenApiOptions | undefined;
+}
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+/** But for its path, these go into the document as they are. */
+export interface OpenApiOptions {
+  readonly path: string;
+  readonly info: JsonObject;
+  readonly servers: readonly JsonObject[];
+  readonly securitySchemes: JsonObject;
 }
 
 /** One run of `gen pb`. */

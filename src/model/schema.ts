@@ -17,6 +17,8 @@ export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
       const target = style.follow(shape.id);
       return typeof target === "string" ? { ref: target } : inner(target);
     }
+    case "events":
+      return inner(shape.item);
     case "literal":
       return { enum: [shape.value] };
     case "template":

@@ -16,6 +16,8 @@ export type Shape =
   | ObjectShape
   | { readonly kind: "union"; readonly members: readonly Shape[] }
   | { readonly kind: "ref"; readonly id: string }
+  /** Values that come one after another. Only a whole Res can be this. */
+  | { readonly kind: "events"; readonly item: Shape }
   | UnsupportedShape;
 
 /** A tuple, or with no `items` an array. */
@@ -67,7 +69,12 @@ export interface FieldNotes {
   /** What messages call the field, where that is not its name. */
   readonly label: string | undefined;
   readonly skipsNestedRules: boolean;
+  readonly example?: Located<string> | undefined;
+  readonly extensions?: Extensions | undefined;
 }
+
+/** The `@x-…` tags, by their names in OpenAPI. */
+export type Extensions = Readonly<Record<string, string>>;
 
 export interface Field {
   readonly key: string;

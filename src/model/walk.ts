@@ -34,6 +34,7 @@ export function walkShapes(roots: readonly Shape[], types: Types): Visit[] {
 
 function unnamedChildren(shape: Shape): readonly Shape[] {
   if (shape.kind === "union") return shape.members;
+  if (shape.kind === "events") return [shape.item];
   if (shape.kind === "list") return shape.rest ? [...shape.items, shape.rest] : shape.items;
   return shape.kind === "object" && shape.rest ? [shape.rest.shape] : [];
 }

@@ -1,5 +1,5 @@
 // From a field's comment to what it says.
-import { type Doc, type Tag, tagNamed } from "../model/candidate.js";
+import { type Doc, extensionsIn, type Tag, tagNamed } from "../model/candidate.js";
 import type { Diagnostics, Located } from "../model/diagnostic.js";
 import { isInstalled } from "../model/paths.js";
 import type { FieldNotes } from "../model/shape.js";
@@ -15,6 +15,7 @@ export function fieldNotesOf(
   const lists = doc.tags
     .filter(({ name }) => name === "v")
     .map((tag) => parseRuleList(tag, customRules));
+  const example = tagNamed(doc, "example");
   const fallback = tagNamed(doc, "default");
   return {
     description: descriptionOf(doc),
@@ -25,6 +26,8 @@ export function fieldNotesOf(
     rules: lists.flatMap(({ rules }) => rules),
     label: lists.findLast(({ label }) => label !== undefined)?.label,
     skipsNestedRules: tagNamed(doc, "nv") !== undefined,
+    example: example && { value: withJsonQuotes(example.value), position: example.position },
+    extensions: extensionsIn(doc),
   };
 }
 
@@ -48,6 +51,8 @@ export function inheritNotes(
     rules,
     label,
     skipsNestedRules: own.skipsNestedRules || base.skipsNestedRules,
+    example: own.example ?? base.example,
+    extensions: own.extensions ? { ...base.extensions, ...own.extensions } : base.extensions,
   };
 }
 

@@ -62,6 +62,8 @@ export interface ApiErrorOptions {
   /** From 1 to 16. By default, the one that says what the HTTP status does. */
   grpcStatus?: number | undefined;
   details?: readonly ErrorDetail[] | undefined;
+  /** Sent over HTTP as the envelope's `data`, by the type that a `@response` gives its status. */
+  data?: unknown;
   /** Logged with a 5xx error, and never sent. */
   cause?: unknown;
 }
@@ -73,6 +75,7 @@ export class ApiError extends Error {
   readonly status: number;
   readonly grpcStatus: number;
   readonly details: readonly ErrorDetail[];
+  readonly data: unknown;
 
   constructor(code: number, message?: string, options: ApiErrorOptions = {}) {
     const [status, defaultMessage] = DEFAULTS.get(code) ?? [400, `Error ${code}`];
@@ -81,6 +84,7 @@ export class ApiError extends Error {
     this.status = options.status ?? httpStatusFor(options.grpcStatus) ?? status;
     this.grpcStatus = options.grpcStatus ?? grpcStatusFor(this.status);
     this.details = options.details ?? [];
+    this.data = options.data;
 
     if (!Number.isSafeInteger(code) || code === Code.OK) {
       throw new RangeError(`An ApiError's code must be an integer other than 0, not ${code}`);

@@ -1,5 +1,5 @@
 import type { Context } from "./context.js";
-import type { OperationSchema, Table, Types } from "./wire/table.js";
+import type { EnvelopeSchema, OperationSchema, Table, Types } from "./wire/table.js";
 
 type Handler = (ctx: Context, req: never) => unknown;
 
@@ -11,6 +11,7 @@ export interface Route {
   readonly internal: {
     readonly schema: OperationSchema;
     readonly types: Types | undefined;
+    readonly envelope?: EnvelopeSchema | undefined;
     readonly handler: Handler;
   };
 }
@@ -21,7 +22,12 @@ export function routesOf<Api extends Record<keyof Api, Handler>>(
 ): Route[] {
   return (Object.keys(table.operations) as (keyof Api)[]).map((method) => {
     const schema = table.operations[method];
-    const internal = { schema, types: table.types, handler: handlers[method] };
+    const internal = {
+      schema,
+      types: table.types,
+      envelope: table.envelope,
+      handler: handlers[method],
+    };
     return { operation: `${table.id}/${schema.name}`, internal };
   });
 }

@@ -1,17 +1,19 @@
 // What the HTTP server and the gRPC server have in common.
 import type { AddressInfo } from "node:net";
-import { destination, pino } from "pino";
-import type { ContextAdditions, ContextHook, Logger } from "./context.js";
+
+import type { ContextAdditions, ContextHook } from "./context.js";
+import type { LoggingOptions } from "./logging.js";
 import { closeOnSignal } from "./shutdown.js";
 import { LONGEST_TIMER } from "./timer.js";
 
-export interface ServingOptions {
-  /** 127.0.0.1 by default. Use 0.0.0.0 to be reached from other machines. */
-  host?: string | undefined;
+export interface HandlingOptions extends LoggingOptions {
   /** Gives what the app adds to each `Context`. It runs before the request is read, and may throw. */
   context?: ContextHook | undefined;
-  /** A pino logger, or one like it. By default, JSON lines on stderr. */
-  logger?: Logger | undefined;
+}
+
+export interface ListeningOptions {
+  /** 127.0.0.1 by default. Use 0.0.0.0 to be reached from other machines. */
+  host?: string | undefined;
   /** How long `close` waits for requests in flight, in milliseconds. 10 seconds by default. */
   shutdownTimeout?: number | undefined;
   /** Whether SIGINT and SIGTERM close the server. On by default. */
@@ -24,10 +26,6 @@ export type ContextIfNeeded =
 
 export const DEFAULT_HOST = "127.0.0.1";
 
-export function loggerFrom({ logger }: ServingOptions): Logger {
-  return logger ?? pino(destination({ dest: process.stderr.fd, sync: true }));
-}
-
 export interface Shutdown {
   /** Stops taking requests, and resolves once none is in flight. */
   drain(): Promise<void>;
@@ -35,7 +33,7 @@ export interface Shutdown {
 }
 
 /** A server's `close`, which may be called any number of times. */
-export function closerFor(shutdown: Shutdown, options: ServingOptions): () => Promise<void> {
+export function closerFor(shutdown: Shutdown, options: ListeningOptions): () => Promise<void> {
   const { shutdownTimeout = 10_000, handleSignals = true } = options;
   const shutDown = async (): Promise<void> => {
     const deadline = setTimeout(() => shutdown.cutOff(), Math.min(shutdownTimeout, LONGEST_TIMER));

@@ -34,7 +34,7 @@ export class Formatter {
 
   /** Rejects with Prettier's own error for code that does not parse. */
   async format(path: string, code: string, printer?: "prettier"): Promise<string> {
-    const options = await this.#optionsFor(path);
+    const options = await this.optionsFor(path);
     if (printer !== "prettier" && suitsOxfmt(options)) {
       const formatted = await this.#oxfmt.format(code, options);
       const joined = formatted && withUnionsJoined(formatted, options.printWidth ?? DEFAULT_WIDTH);
@@ -49,7 +49,7 @@ export class Formatter {
   }
 
   /** A file that the project ignores still has to be readable, and gets the defaults. */
-  async #optionsFor(path: string): Promise<Options> {
+  async optionsFor(path: string): Promise<Options> {
     try {
       const options = Object.entries((await styleOf(path, this.#root, this.#disk)) ?? {});
       const isUsed = ([key, value]: [string, unknown]): boolean =>

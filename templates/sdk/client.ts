@@ -2,8 +2,10 @@
 import { type Endpoint, linkEndpoint } from "../../src/runtime/wire/endpoint.js";
 import { Linker } from "../../src/runtime/wire/link.js";
 import type { OperationSchema, Table } from "../../src/runtime/wire/table.js";
-import { readReply } from "./reply.js";
+import { limitCall } from "./limit.js";
+import { readFailure, readReply } from "./reply.js";
 import { buildRequest, type OutgoingRequest } from "./request.js";
+import { readDownload, readEvents } from "./streams.js";
 
 export type HeaderValues = Readonly<Record<string, string | undefined>>;
 
@@ -50,9 +52,9 @@ export function connect<Api>(table: Table<Api>, client: ClientOptions): Api {
   const linker = new Linker(table.types);
   const methods = Object.entries<OperationSchema>(table.operations).map(([method, schema]) => {
     let endpoint: Endpoint | undefined;
-    const invoke = async (req: unknown = {}, options: CallOptions = {}): Promise<unknown> => {
-      endpoint ??= linkEndpoint(schema, linker);
-      return call(endpoint, req, client, ownOptions(options));
+    const invoke = (req: unknown = {}, options: CallOptions = {}): unknown => {
+      endpoint ??= linkEndpoint(schema, linker, table.envelope);
+      return (schema.events ? listen : call)(endpoint, req, client, options);
     };
     return [method, invoke] as const;
   });
@@ -68,28 +70,73 @@ async function call(
   endpoint: Endpoint,
   req: unknown,
   client: ClientOptions,
-  options: OwnOptions,
+  given: CallOptions,
 ): Promise<unknown> {
+  const options = ownOptions(given);
+  const limit = limitCall(options.signal, options.timeout ?? client.timeout);
+  let isStreaming = false;
+  try {
+    const response = await send(endpoint, req, client, options, limit.signal);
+    if (endpoint.reply === "json") return await readReply(endpoint, response);
+    if (!response.ok) throw await readFailure(endpoint, response);
+    isStreaming = endpoint.reply === "stream";
+    return await readDownload(endpoint, response);
+  } finally {
+    limit.stopTimer();
+    // The caller's signal goes on to cover a stream.
+    if (!isStreaming) limit.release();
+  }
+}
+
+/** Sends the request when it is first iterated. Leaving the loop ends the call. */
+async function* listen(
+  endpoint: Endpoint,
+  req: unknown,
+  client: ClientOptions,
+  given: CallOptions,
+): AsyncGenerator {
+  const options = ownOptions(given);
   const limit = limitCall(options.signal, options.timeout ?? client.timeout);
   try {
-    const shared = typeof client.headers === "function" ? await client.headers() : client.headers;
-    const trace = { traceparent: options.traceparent };
-    const headers = mergeHeaders([{ accept: "application/json" }, shared, trace, options.headers]);
-    const request = buildRequest(endpoint, req, client.url.replace(/\/+$/, ""), headers);
-    await client.hooks?.onRequest?.(request);
-
-    const send = client.fetch ?? fetch;
-    const response = await send(request.url, {
-      method: request.method,
-      headers: request.headers,
-      body: request.body ?? null,
-      signal: limit.signal,
-    });
-    await client.hooks?.onResponse?.(response, request);
-    return await readReply(endpoint, response);
+    const response = await send(endpoint, req, client, options, limit.signal);
+    const isStream = response.headers.get("content-type")?.startsWith("text/event-stream");
+    if (!response.ok || !isStream) throw await readFailure(endpoint, response);
+    limit.stopTimer();
+    yield* readEvents(endpoint, response, limit.signal);
   } finally {
+    limit.stopTimer();
     limit.release();
   }
+}
+
+async function send(
+  endpoint: Endpoint,
+  req: unknown,
+  client: ClientOptions,
+  options: OwnOptions,
+  signal: AbortSignal | null,
+): Promise<Response> {
+  const shared = typeof client.headers === "function" ? await client.headers() : client.headers;
+  const accept =
+    { json: "application/json", events: "text/event-stream" }[endpoint.reply as string] ?? "*/*";
+  const headers = mergeHeaders([
+    { accept },
+    shared,
+    { traceparent: options.traceparent },
+    options.headers,
+  ]);
+  const request = buildRequest(endpoint, req, client.url.replace(/\/+$/, ""), headers);
+  await client.hooks?.onRequest?.(request);
+
+  const fetcher = client.fetch ?? fetch;
+  const response = await fetcher(request.url, {
+    method: request.method,
+    headers: request.headers,
+    body: request.body ?? request.multipart ?? null,
+    signal,
+  });
+  await client.hooks?.onResponse?.(response, request);
+  return response;
 }
 
 function mergeHeaders(layers: readonly (HeaderValues | undefined)[]): Headers {
@@ -98,35 +145,4 @@ function mergeHeaders(layers: readonly (HeaderValues | undefined)[]): Headers {
     if (value !== undefined) headers.set(name, value);
   }
   return headers;
-}
-
-/** A timer that is set for longer than this fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
-
-interface CallLimit {
-  signal: AbortSignal | null;
-  release(): void;
-}
-
-/**
- * Joins the caller's signal and a timeout, without `AbortSignal.any`, which not every runtime has.
- */
-function limitCall(signal: AbortSignal | undefined, timeout: number | undefined): CallLimit {
-  if (!timeout || timeout > LONGEST_TIMER) return { signal: signal ?? null, release: () => {} };
-
-  const controller = new AbortController();
-  const cancel = (): void => controller.abort(signal?.reason);
-  const timer = setTimeout(() => {
-    const error = new Error(`The call took more than ${timeout} ms`);
-    controller.abort(Object.assign(error, { name: "TimeoutError" }));
-  }, timeout);
-  if (signal?.aborted) cancel();
-  signal?.addEventListener("abort", cancel);
-  return {
-    signal: controller.signal,
-    release: () => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", cancel);
-    },
-  };
 }

@@ -11,6 +11,7 @@ export interface FailedReply {
   status: number;
   message: string;
   details: ErrorDetail[];
+  data?: unknown;
   body: unknown;
 }
 
@@ -22,6 +23,8 @@ export class ApiError extends Error {
   /** The HTTP status. */
   readonly status: number;
   readonly details: ErrorDetail[];
+  /** What came with the failure, as the type that the operation declares for its status. */
+  readonly data: unknown;
   /** The whole reply: parsed if it is JSON, and its text otherwise. */
   readonly body: unknown;
 
@@ -30,6 +33,7 @@ export class ApiError extends Error {
     this.code = reply.code;
     this.status = reply.status;
     this.details = reply.details;
+    this.data = reply.data;
     this.body = reply.body;
   }
 }

@@ -10,6 +10,7 @@ import {
   isDotSegment,
   toText,
 } from "../../src/runtime/wire/text.js";
+import { multipartOf } from "./multipart.js";
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
@@ -18,6 +19,8 @@ export interface OutgoingRequest {
   url: string;
   headers: Headers;
   body: string | undefined;
+  /** The body of a request with files. */
+  multipart?: Blob | undefined;
 }
 
 /** Adds to `headers`. Whether the values are valid is left for the server to say. */
@@ -51,14 +54,15 @@ export function buildRequest(
 
   const path = endpoint.segments.map((one) => fillSegment(one, pathValues, label)).join("/");
   const [method] = endpoint.schema.methods;
+  const url = `${baseUrl}/${path}${query.length > 0 ? "?" : ""}${query.join("&")}`;
+  if (endpoint.files.size > 0) {
+    const multipart = multipartOf(body, endpoint);
+    headers.set("content-type", multipart.type);
+    return { method, url, headers, body: undefined, multipart };
+  }
   const hasBody = Object.keys(body).length > 0 || ["POST", "PUT", "PATCH"].includes(method);
   if (hasBody && !headers.has("content-type")) headers.set("content-type", "application/json");
-  return {
-    method,
-    url: `${baseUrl}/${path}${query.length > 0 ? "?" : ""}${query.join("&")}`,
-    headers,
-    body: hasBody ? stringifyJson(body) : undefined,
-  };
+  return { method, url, headers, body: hasBody ? stringifyJson(body) : undefined };
 }
 
 /** A key alone stands for null. */

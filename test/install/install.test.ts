@@ -66,8 +66,9 @@ test.each(["a tarball", "a git URL"] as const)(
     const root = emptyFolder();
     npmInstall(root, sources[source]);
     expect(run(root, "npx", "--no", "--", "gen", "init", "--grpc")).toContain(
-      "Next:\n  npx gen all\n",
+      "Next:\n  npm install\n  npx gen all\n",
     );
+    npmInstall(root);
     writeTree(root, { "api/user/v1/user.ts": operation("Create"), "client.ts": CLIENT });
     expect(run(root, "npx", "--no", "--", "gen", "ctrl", "-k", "sdk")).toContain(
       "created sdk/index.ts",
@@ -93,6 +94,9 @@ test.each(["a tarball", "a git URL"] as const)(
         [501, 58, "Not Implemented"],
         { message: "Hello, ann!" },
       ]);
+      for (const page of ["api.json", "swagger", "swagger/ui.js"]) {
+        expect((await fetch(`${addresses[0]}/${page}`)).status, page).toBe(200);
+      }
     } finally {
       process.kill(-server.pid!);
       await exited;

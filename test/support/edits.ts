@@ -13,7 +13,8 @@ export interface ${name}Res { ok: boolean }
 `;
 
 export const STARTING_FILES = {
-  "hack/config.yaml": "gfcli:\n  gen:\n    ctrl: { sdkPath: sdk }\n    pb: { include: [vendor] }\n",
+  "hack/config.yaml":
+    "gfcli:\n  gen:\n    ctrl: { openapi: openapi.json, sdkPath: sdk }\n    pb: { include: [vendor] }\n",
   "tsconfig.json": '{ "extends": "./config/base.json" }',
   "config/base.json": '{ "compilerOptions": { "module": "NodeNext" } }',
   "model/page.ts":
@@ -135,8 +136,8 @@ const EDITS = {
     project.move(from, to);
     return [from, to];
   },
-  "remove a generated file": remove(/\.ts$/, true),
-  "edit a generated file": rewrite(/\.ts$/, (text) => `${text}// mine\n`, true),
+  "remove a generated file": remove(/./, true),
+  "edit a generated file": rewrite(/./, (text) => `${text}// mine\n`, true),
   "add a proto": ({ project, pick, fresh }: Editor) =>
     write(
       project,

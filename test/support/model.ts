@@ -54,6 +54,7 @@ function unfold(shape: Shape, types: Types, depth: number): unknown {
       rest: reduced.rest && inner(reduced.rest),
     };
   }
+  if (reduced.kind === "events") return { events: inner(reduced.item) };
   if (reduced.kind !== "object") return reduced;
   return {
     fields: reduced.fields.map(({ key, shape: own, optional, notes, position }) => ({

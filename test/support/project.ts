@@ -74,7 +74,7 @@ export class Project {
     if (!bare) this.write({ "package.json": '{ "type": "module" }', "tsconfig.json": tsconfig() });
     this.write(files);
     this.link("node_modules/gfgen", REPO);
-    for (const name of ["@types/node", "typescript", "zod"]) this.install(name);
+    for (const name of ["@types/node", "swagger-ui-dist", "typescript", "zod"]) this.install(name);
   }
 
   path(path: string) {

@@ -1,7 +1,8 @@
 // A generated project, served on loopback with handlers that a test supplies.
-import { serve } from "gfgen/http";
+
 import { afterAll } from "vitest";
 import type { Route } from "../../src/runtime/route.js";
+import { type Host, HOSTS } from "./hosts.js";
 import { type Files, Project } from "./project.js";
 
 type Handler = (ctx: any, req: any) => unknown;
@@ -29,24 +30,24 @@ export function recordingLogger(records: any[], fields = {}): any {
   };
 }
 
-export async function listen(routes: readonly Route[], options = {}) {
+export async function listen(routes: readonly Route[], options = {}, start: Host = HOSTS.serve) {
   const logs: any[] = [];
-  const server = await serve({
-    routes,
-    port: 0,
-    handleSignals: false,
-    logger: recordingLogger(logs),
-    ...options,
-  });
+  const server = await start({ routes, logger: recordingLogger(logs), ...options });
   servers.push(server);
 
   /** A request that owes nothing to the SDK. An object as `body` is sent as JSON. */
   async function send(line: string, body?: unknown, headers: Record<string, string> = {}) {
     const [method, path] = line.split(" ");
-    const isRaw = typeof body === "string" || body instanceof Uint8Array;
+    const isRaw =
+      typeof body === "string" || body instanceof Uint8Array || body instanceof FormData;
     const response = await fetch(server.url + path, {
       method,
-      headers: { ...(body !== undefined && { "content-type": "application/json" }), ...headers },
+      redirect: "manual",
+      headers: {
+        ...(body !== undefined &&
+          !(body instanceof FormData) && { "content-type": "application/json" }),
+        ...headers,
+      },
       ...(body !== undefined && { body: isRaw ? body : JSON.stringify(body) }),
     });
     const text = await response.text();
@@ -54,7 +55,7 @@ export async function listen(routes: readonly Route[], options = {}) {
       status: response.status,
       headers: response.headers,
       text,
-      ...(text && JSON.parse(text)),
+      ...(text.startsWith("{") && JSON.parse(text)),
     };
   }
   return { server, logs, send };
@@ -78,7 +79,15 @@ export async function startService(
   handlers: Record<string, Handler> = {},
   options = {},
 ) {
-  const { project, routes, sdk } = await generated(definitions);
+  return serveGenerated(await generated(definitions), handlers, options);
+}
+
+export async function serveGenerated(
+  { project, routes, sdk }: Awaited<ReturnType<typeof generated>>,
+  handlers: Record<string, Handler> = {},
+  options = {},
+  host?: Host,
+) {
   let seen: any;
   const served = routes.map((one) =>
     withHandler(one, (ctx, req) => {
@@ -86,7 +95,7 @@ export async function startService(
       return (handlers[one.internal.schema.name] ?? (() => ({})))(ctx, req);
     }),
   );
-  const listening = await listen(served, options);
+  const listening = await listen(served, options, host);
 
   /** What the handler received, or the message with which the request was refused. */
   async function bound(...request: Parameters<typeof listening.send>) {
@@ -107,5 +116,11 @@ export function route(
   res = "{}",
   path = `/${name.toLowerCase()}`,
 ) {
-  return `/** @method ${method} @path ${path} */\nexport type ${name}Req = ${req};\nexport type ${name}Res = ${res};\n`;
+  return `\n/** @method ${method} @path ${path} */\nexport type ${name}Req = ${req};\nexport type ${name}Res = ${res};\n`;
+}
+
+export function gate<Value = void>() {
+  let open!: (value: Value) => void;
+  const opened = new Promise<Value>((resolve) => (open = resolve));
+  return { open, opened };
 }

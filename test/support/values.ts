@@ -49,13 +49,25 @@ const number = fc
   .oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true }))
   .map((value) => value + 0);
 
+const bytes = fc.uint8Array({ maxLength: 8 });
+const file = fc
+  .tuple(
+    bytes,
+    fc.constantFrom("a.png", '你好 "x".txt', "100%; a=b"),
+    fc.constantFrom("image/png", "text/plain"),
+  )
+  .map(([content, name, type]) => new File([content], name, { type }));
+
 const LEAVES = {
+  file,
+  blob: file,
+  stream: bytes.map((content) => new Blob([content]).stream()),
   string: text,
   number,
   boolean: fc.boolean(),
   bigint: fc.oneof(fc.bigInt(), fc.constantFrom(0n, 2n ** 53n + 1n, -(2n ** 63n), 2n ** 64n - 1n)),
   date: fc.date({ noInvalidDate: true }),
-  bytes: fc.uint8Array({ maxLength: 8 }),
+  bytes,
   null: fc.constant(null),
   undefined: fc.constant(undefined),
   unknown: fc.oneof(

@@ -1,6 +1,7 @@
 import type { PlacedOperation } from "../../model/api.js";
 import type { HandlerPlan } from "../../model/handlers.js";
 import type { Draft } from "../../model/output.js";
+import type { Types } from "../../model/shape.js";
 import type { SourceFile } from "../code/source-file.js";
 import type { EmitContext } from "../context.js";
 import { operationView } from "../operation-view.js";
@@ -15,13 +16,20 @@ export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: Emi
       emitInterface(module, context),
       emitInit(module, plan, context),
     ]),
-    ...plan.stubFiles.map((stubFile) => emitStubs(stubFile, "stub", stubView, context)),
+    ...plan.stubFiles.map((stubFile) =>
+      emitStubs(
+        stubFile,
+        "stub",
+        (placed, file) => stubView(placed, file, context.api.types),
+        context,
+      ),
+    ),
   ];
 }
 
-function stubView({ version, operation }: PlacedOperation, file: SourceFile): object {
+function stubView({ version, operation }: PlacedOperation, file: SourceFile, types: Types): object {
   return {
-    ...operationView(operation),
+    ...operationView(operation, types),
     ...importMessages(file, version, operation),
     version: version.name,
     doc: summaryDoc(operation.summary),

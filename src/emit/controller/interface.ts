@@ -22,9 +22,9 @@ export function emitInterface(module: Module, context: EmitContext): Draft {
         version: version.name,
         interface: file.declare(interfaceName(module.path, version.name)),
         tableName: file.declare(tableName(module.path, version.name)),
-        table: printTable(module, version, context.api.types, "server"),
+        table: printTable(module, version, context, "server"),
         operations: version.operations.map((operation) => ({
-          ...operationView(operation),
+          ...operationView(operation, context.api.types),
           ...importMessages(file, version, operation),
         })),
       })),

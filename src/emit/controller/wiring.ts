@@ -43,7 +43,7 @@ export function emitInit(
             typeOnly: false,
             as: [name, `${name}Handler`],
           });
-          return { ...operationView(operation), handler };
+          return { ...operationView(operation, context.api.types), handler };
         }),
       })),
     }),

@@ -104,9 +104,9 @@ function emitModule(sdkPath: string, module: Module, context: EmitContext): Draf
         versions: versions.map(({ version, ...names }) => ({
           ...names,
           version: version.name,
-          table: printTable(module, version, types, "client"),
+          table: printTable(module, version, context, "client"),
           operations: version.operations.map((operation) => ({
-            ...operationView(operation),
+            ...operationView(operation, types),
             req: sdkTypes.nameOf(operation.req),
             res: sdkTypes.nameOf(operation.res),
             reqIsOptional: needsNoInput(operation, types, sdkTypes),

@@ -1,5 +1,5 @@
 // A module's types, written out again so that the SDK needs nothing from outside its folder.
-import type { Message, Module } from "../../model/api.js";
+import { type Message, type Module, operationsOf } from "../../model/api.js";
 import { pascalCase } from "../../model/names.js";
 import {
   type Field,
@@ -22,6 +22,13 @@ import type { SourceFile } from "../code/source-file.js";
 import { reachedTypes } from "../type-names.js";
 
 const SPELLINGS: Partial<Record<Shape["kind"], string>> = { date: "Date", bytes: "Uint8Array" };
+/** A user's own type may have one of these names. */
+const GLOBALS: Partial<Record<Shape["kind"], string>> = {
+  file: "File",
+  blob: "Blob",
+  stream: "ReadableStream",
+  events: "AsyncIterable",
+};
 
 export class SdkTypes {
   readonly #types: Types;
@@ -36,15 +43,20 @@ export class SdkTypes {
   /** Reqs and Ress choose their names first, and an earlier version before a later one. */
   constructor(module: Module, types: Types, file: SourceFile) {
     this.#types = types;
-    const messages = module.versions.flatMap(({ name, operations }) =>
-      operations
+    const messages = module.versions.flatMap((version) =>
+      version.operations
+
         .flatMap(({ req, res }) => [req, res])
-        .map((message) => ({ message, suffix: pascalCase(name) })),
+        .map((message) => ({ message, suffix: pascalCase(version.name) })),
     );
     for (const { message, suffix } of messages) this.#nameMessage(message, suffix, file);
 
+    const operations = operationsOf([module]).map(({ operation }) => operation);
+    const others = operations.flatMap(({ responses }) =>
+      responses.flatMap(({ shape }) => shape ?? []),
+    );
     const reached = reachedTypes(
-      messages.map(({ message }) => message.shape),
+      [...messages.map(({ message }) => message.shape), ...others],
       types,
     );
     const order = reached.toSorted(
@@ -52,14 +64,12 @@ export class SdkTypes {
     );
     for (const { id, name, declared, shared, root } of order) {
       if (this.#names.has(id) || !(declared || shared)) continue;
-      const inVersion =
-        messages[root]?.suffix === messages[0]?.suffix ? [] : [name + messages[root]?.suffix];
+      const { suffix } = messages[root] ?? messages[0] ?? {};
+      const inVersion = suffix === messages[0]?.suffix ? [] : [name + suffix];
       this.#names.set(id, file.declare(name, ...inVersion));
     }
 
-    const responses = module.versions.flatMap(({ operations }) =>
-      operations.map(({ res }) => res.shape),
-    );
+    const responses = [...operations.map(({ res }) => res.shape), ...others];
     this.#inResponses = new Set(walkShapes(responses, types).flatMap(({ field }) => field ?? []));
   }
 
@@ -124,9 +134,18 @@ export class SdkTypes {
         return `${shape.readonly ? "readonly " : ""}${this.#list(shape)}`;
       case "object":
         return this.#object(shape);
+      case "events":
+        return `${this.#global(shape)}<${this.#type(shape.item)}>`;
+      case "stream":
+        return `${this.#global(shape)}<Uint8Array>`;
       default:
-        return SPELLINGS[shape.kind] ?? shape.kind;
+        return this.#global(shape) ?? SPELLINGS[shape.kind] ?? shape.kind;
     }
+  }
+
+  #global({ kind }: Shape): string | undefined {
+    const name = GLOBALS[kind];
+    return name && [...this.#names.values()].includes(name) ? `globalThis.${name}` : name;
   }
 
   /** The formatter takes away the parentheses that are not needed. */

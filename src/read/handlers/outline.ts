@@ -59,7 +59,7 @@ export function outlineOf(
 
 /**
  * `export async function name(ctx: Context, req: Req): Promise<Res> { throw notImplemented(); }`,
- * where an rpc that streams has an `AsyncIterable` of the Req, or is a generator of the Res.
+ * where a stream makes the Req an `AsyncIterable`, or the function a generator.
  */
 function asStub(
   statement: ast.Directive | ast.Statement,
@@ -73,7 +73,11 @@ function asStub(
   const [ctx, req] = params.map((param) => referenceIn(param?.typeAnnotation?.typeAnnotation));
   const res = referenceIn(fn.returnType?.typeAnnotation);
   if (params.length !== 2 || !ctx || ctx.wrapper || !req || !res) return undefined;
-  if (res.wrapper !== (fn.generator ? "AsyncIterable" : "Promise")) return undefined;
+  if (
+    fn.generator ? (res.wrapper ?? "AsyncIterable") !== "AsyncIterable" : res.wrapper !== "Promise"
+  ) {
+    return undefined;
+  }
   if (req.wrapper && req.wrapper !== "AsyncIterable") return undefined;
 
   const [reqType, resType] = [req, res].map(({ name, wrapper }) => {

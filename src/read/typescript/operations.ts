@@ -1,9 +1,10 @@
 // From pairs of types and their tags to the modules of the model.
-import type { Message, Module, Operation } from "../../model/api.js";
+import type { Message, Module, Operation, OtherResponse } from "../../model/api.js";
 import {
   type Candidate,
   type Doc,
   idOf,
+  listIn,
   type Pair,
   type Tag,
   tagNamed,
@@ -27,6 +28,7 @@ const METHOD_BY_VERB = new Map([
 export function modulesOf(
   pairs: readonly Pair[],
   options: CtrlOptions,
+  responsesOf: (pair: Pair) => OtherResponse[],
   diagnostics: Diagnostics,
 ): Module[] {
   return [...groupBy(pairs, (pair) => pair.module)]
@@ -37,12 +39,19 @@ export function modulesOf(
         .sort(([a], [b]) => compareVersions(a, b))
         .map(([name, inVersion]) => ({
           name,
-          operations: inVersion.map((pair) => operationOf(pair, options, diagnostics)),
+          operations: inVersion.map((pair) =>
+            operationOf(pair, responsesOf(pair), options, diagnostics),
+          ),
         })),
     }));
 }
 
-function operationOf(pair: Pair, options: CtrlOptions, diagnostics: Diagnostics): Operation {
+function operationOf(
+  pair: Pair,
+  responses: readonly OtherResponse[],
+  options: CtrlOptions,
+  diagnostics: Diagnostics,
+): Operation {
   const { name, req, res } = pair;
   const once = (doc: Doc | undefined, tag: string): Tag | undefined =>
     singleTag(doc, tag, diagnostics);
@@ -57,6 +66,8 @@ function operationOf(pair: Pair, options: CtrlOptions, diagnostics: Diagnostics)
     deprecated: tagNamed(req.doc, "deprecated")?.value,
     security: guardsOf(req.doc, "security", diagnostics),
     middleware: guardsOf(req.doc, "middleware", diagnostics),
+    responses,
+    docs: { req: req.doc, res: res.doc },
   };
 }
 
@@ -87,10 +98,6 @@ function proseOf(doc: Doc | undefined): { summary: string; description: string }
     summary: (tagged ?? first).replace(/\s*\n\s*/g, " "),
     description: descriptionOf(doc && { ...doc, text }),
   };
-}
-
-function listIn(tag: Tag): string[] {
-  return tag.value.split(",").map((item) => item.trim());
 }
 
 function methodsOf(

@@ -29,7 +29,16 @@ import {
   type ModuleScope,
   spanIn,
 } from "./module-scope.js";
-import { builtInClass, FUNCTION, hasStandIn, MAX_NESTING, SYMBOL, tooDeep } from "./unsupported.js";
+import {
+  builtInClass,
+  EVENT_SOURCE,
+  FUNCTION,
+  hasStandIn,
+  MAX_NESTING,
+  SYMBOL,
+  tooDeep,
+  TRAVELLERS,
+} from "./unsupported.js";
 
 /** Gives a reference to a declaration, which will be read in its turn. */
 export type Refer = (declaration: DeclarationKey) => Shape;
@@ -175,8 +184,9 @@ export class SyntaxReader {
 
   #global(name: string, args: readonly ast.TSType[], scope: ModuleScope): Shape {
     const [first, second] = args;
-    if (name === "Date") return { kind: "date" };
-    if (name === "Uint8Array") return { kind: "bytes" };
+    const traveller = TRAVELLERS.get(name);
+    if (traveller) return traveller;
+    if (name === EVENT_SOURCE && first) return { kind: "events", item: this.#type(first, scope) };
     if (hasStandIn(name)) return builtInClass(name);
     if ((name === "Array" || name === "ReadonlyArray") && first) {
       return arrayOf(this.#type(first, scope), name === "ReadonlyArray");

@@ -1,6 +1,6 @@
 // Why a type cannot travel, in the same words from both readers.
 import type { Diagnostic } from "../../model/diagnostic.js";
-import type { UnsupportedShape } from "../../model/shape.js";
+import type { Shape, UnsupportedShape } from "../../model/shape.js";
 
 export const MAX_NESTING = 200;
 
@@ -18,8 +18,9 @@ const STAND_INS: Readonly<Record<string, string>> = {
   ReadonlySet: "an array",
   Buffer: "Uint8Array",
   ArrayBuffer: "Uint8Array",
-  Blob: "Uint8Array",
-  File: "Uint8Array",
+
+  AsyncGenerator: "AsyncIterable",
+  AsyncIterableIterator: "AsyncIterable",
   URL: "a string",
   RegExp: "a string",
   String: "string",
@@ -56,6 +57,17 @@ export const TOO_DEEP = unsupported(
   `nested more than ${MAX_NESTING} levels deep`,
   "a generic type that refers to itself with a larger argument has no end; give it one",
 );
+
+/** The built-in classes that can travel. */
+export const TRAVELLERS: ReadonlyMap<string, Shape> = new Map([
+  ["Date", { kind: "date" }],
+  ["Uint8Array", { kind: "bytes" }],
+  ["File", { kind: "file" }],
+  ["Blob", { kind: "blob" }],
+  ["ReadableStream", { kind: "stream" }],
+]);
+
+export const EVENT_SOURCE = "AsyncIterable";
 
 export function hasStandIn(name: string): boolean {
   return Object.hasOwn(STAND_INS, name);

@@ -84,6 +84,9 @@ function complaint(node: SingleNode, given: unknown): string {
       return Array.isArray(given)
         ? `${VALUE} length must be ${lengths(node)}`
         : RULES.array.message;
+    case "file":
+    case "blob":
+      return `${VALUE} is not an uploaded file`;
     case "bytes":
       return `${VALUE} is not valid base64`;
     default:

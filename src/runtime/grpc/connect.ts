@@ -4,7 +4,7 @@ import type { ServiceType } from "../proto/file.js";
 import { type CallOptions, type MetadataValues, ownOptions } from "./call-options.js";
 import { Connection, type ConnectionOptions } from "./connection.js";
 import { exchange, type OutgoingCall } from "./exchange.js";
-import { intercept } from "./intercept.js";
+import { intercept } from "../intercept.js";
 import { pull } from "./pull.js";
 import { type Rpc, rpcsOf } from "./rpc.js";
 

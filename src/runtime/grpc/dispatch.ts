@@ -2,10 +2,13 @@
 import type { Context, ContextHook, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import { forCaller } from "../for-caller.js";
+import { GrpcStatus } from "../grpc-status.js";
+import { intercept } from "../intercept.js";
+import { logAccess } from "../logging.js";
 import { TooManyFieldsError } from "../proto/field-budget.js";
 import type { RpcHandler } from "../service.js";
 import { statusOf } from "./failure.js";
-import { intercept } from "./intercept.js";
+
 import { RpcContext } from "./rpc-context.js";
 import { type Rpc, toBuffer } from "./rpc.js";
 import { ServerCall, type ServerStream } from "./server-call.js";
@@ -28,6 +31,7 @@ export interface Target {
   readonly validator: Validator;
   readonly fieldLimit: number;
   readonly logger: Logger;
+  readonly accessLog: boolean;
   readonly context: ContextHook | undefined;
   readonly interceptors: readonly ServerInterceptor[];
 }
@@ -37,6 +41,9 @@ export async function dispatch(target: Target, stream: ServerStream): Promise<vo
   const { rpc, logger, context, interceptors } = target;
   const call = new ServerCall(stream);
   const ctx = new RpcContext(rpc.operation, call, logger);
+  const started = performance.now();
+  let failure: ApiError | undefined;
+  let cancelled = false;
   let running = 0;
   const passOn = async (index: number, req: unknown): Promise<unknown> => {
     const interceptor = interceptors[index];
@@ -58,7 +65,13 @@ export async function dispatch(target: Target, stream: ServerStream): Promise<vo
     if (!rpc.resStream) await call.send(toBuffer(rpc.res, res));
     call.end();
   } catch (error) {
-    call.end(statusOf(forCaller(error, ctx)));
+    cancelled = ctx.signal.aborted;
+    failure = forCaller(error, ctx);
+    call.end(statusOf(failure));
+  }
+  if (target.accessLog) {
+    const { grpcStatus = GrpcStatus.OK, code = Code.OK } = failure ?? {};
+    logAccess(ctx, started, { grpcStatus: cancelled ? GrpcStatus.CANCELLED : grpcStatus, code });
   }
   // An interceptor may have answered without waiting for the handler.
   if (running > 0) call.abandon();

@@ -1,5 +1,6 @@
 import { promisify } from "node:util";
 import { Server as GrpcServer, ServerCredentials } from "@grpc/grpc-js";
+import { loggerFrom } from "../logging.js";
 import type { Service } from "../service.js";
 import {
   addressToCall,
@@ -7,8 +8,8 @@ import {
   type ContextIfNeeded,
   DEFAULT_HOST,
   hostAndPort,
-  loggerFrom,
-  type ServingOptions,
+  type HandlingOptions,
+  type ListeningOptions,
 } from "../serving.js";
 import { dispatch, type ServerInterceptor, type Target } from "./dispatch.js";
 import { Health } from "./health.js";
@@ -18,7 +19,7 @@ import type { ServerStream } from "./server-call.js";
 import { type Pem, toPemBuffer } from "./tls.js";
 import { Validator } from "./validate.js";
 
-export interface ServeOptions extends ServingOptions {
+export interface ServeOptions extends HandlingOptions, ListeningOptions {
   services: readonly Service[];
   /** 50051 by default. 0 takes any free port. */
   port?: number | undefined;
@@ -47,6 +48,7 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
     throw new TypeError("serve takes the `services` that the generated services.ts exports");
   }
   const logger = loggerFrom(options);
+  const { accessLog = false } = options;
   const closing = new AbortController();
   const health = new Health(services, closing.signal);
   const reflection =
@@ -60,8 +62,14 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
 
   const server = new GrpcServer(limitOptions(options.messageLimit));
   const fieldLimit = Math.max(options.messageLimit ?? 0, MESSAGE_LIMIT) / 2;
-  register(server, services, { fieldLimit, logger, context, interceptors });
-  register(server, standard, { fieldLimit, logger, context: undefined, interceptors: [] });
+  register(server, services, { fieldLimit, logger, accessLog, context, interceptors });
+  register(server, standard, {
+    fieldLimit,
+    logger,
+    accessLog: false,
+    context: undefined,
+    interceptors: [],
+  });
   const bind = promisify(server.bindAsync.bind(server));
   const boundPort = await bind(hostAndPort(host, port), credentialsFor(options));
 

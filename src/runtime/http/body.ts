@@ -1,27 +1,40 @@
 // Reads a request's body, within a limit, and tells what it is.
 import type { Readable } from "node:stream";
 import { ApiError, Code } from "../errors.js";
+import type { Endpoint } from "../wire/endpoint.js";
 import { parseJson, TooDeepError } from "../wire/json.js";
 import { type Dictionary, isDictionary } from "../wire/objects.js";
 import { headerOf, type HttpRequest } from "./exchange.js";
+import { cutShort, type Limits, tooLarge } from "./limits.js";
+import type { Entry } from "./query.js";
 
-export type Body = { readonly json: Dictionary } | { readonly form: string };
+export type Body =
+  { readonly json: Dictionary } | { readonly form: string } | { readonly parts: readonly Entry[] };
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
-export async function readBody(request: HttpRequest, limit: number): Promise<Body | undefined> {
-  const length = Number(headerOf(request, "content-length") ?? 0);
-  if (length === 0 && headerOf(request, "transfer-encoding") === undefined) return undefined;
-  if (length > limit) throw tooLarge(limit);
+export async function readBody(
+  request: HttpRequest,
+  endpoint: Endpoint,
+  limits: Limits,
+): Promise<Body | undefined> {
+  if (!request.hasBody) return undefined;
   const encoding = headerOf(request, "content-encoding") ?? "identity";
   if (encoding !== "identity") throw unsupported(`Content-Encoding ${encoding}`);
 
   const type =
     (headerOf(request, "content-type") ?? "").split(";", 1)[0]?.trim().toLowerCase() ?? "";
-  const text = decodeText(await collect(request.body, limit)).trim();
+  if (type === "multipart/form-data") {
+    const { readParts } = await import("./multipart.js");
+    return { parts: await readParts(request, endpoint, limits) };
+  }
+
+  const limit = limits.bodyLimit;
+  if (Number(headerOf(request, "content-length")) > limit) throw tooLarge(limit);
+  const text = decodeText(await collect(request.body(), limit)).trim();
   if (text === "") return undefined;
   // As GoFrame does, this takes JSON under any type: `curl -d` calls everything a form.
-  if (/[/+]json$/.test(type) || text.startsWith("{")) return { json: parseObject(text) };
+  if (text.startsWith("{") || /[/+]json$/.test(type)) return { json: parseObject(text) };
   if (type === "" || type === "application/x-www-form-urlencoded") return { form: text };
   throw unsupported(`Content-Type ${type}`);
 }
@@ -31,8 +44,7 @@ function collect(stream: Readable, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
-    const cutShort = (): void =>
-      reject(new ApiError(Code.InvalidRequest, "The request body was cut short"));
+
     const keep = (chunk: Buffer): void => {
       size += chunk.length;
       if (size <= limit) return void chunks.push(chunk);
@@ -40,9 +52,9 @@ function collect(stream: Readable, limit: number): Promise<Buffer> {
       stream.off("data", keep).resume();
       reject(tooLarge(limit));
     };
-    if (stream.destroyed) return cutShort();
-    stream.on("data", keep).on("error", cutShort);
-    stream.on("end", () => resolve(Buffer.concat(chunks)));
+    if (stream.destroyed) return reject(cutShort());
+    stream.on("data", keep).on("error", () => reject(cutShort()));
+    stream.on("end", () => resolve((chunks.length === 1 && chunks[0]) || Buffer.concat(chunks)));
   });
 }
 
@@ -64,11 +76,6 @@ function parseObject(text: string): Dictionary {
     cause = error.message;
   }
   throw new ApiError(Code.InvalidParameter, `Parse JSON body failed: ${cause}`);
-}
-
-function tooLarge(limit: number): ApiError {
-  const message = `The request body is larger than ${limit} bytes`;
-  return new ApiError(Code.InvalidRequest, message, { status: 413 });
 }
 
 function unsupported(what: string): ApiError {

@@ -1,70 +1,180 @@
-// One request from start to finish, with nothing of any web framework.
-import { bind } from "../bind/binder.js";
-import type { Context, ContextHook, Logger } from "../context.js";
+// Finds what a request is for and answers it, with nothing of any web framework.
+import { Readable } from "node:stream";
+import type { ContextHook, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
-import { forCaller } from "../for-caller.js";
+import { forCaller, ShuttingDown } from "../for-caller.js";
+import { logAccess, loggerFrom } from "../logging.js";
 import type { Route } from "../route.js";
 import { splitOnce } from "../rules/spec.js";
-import { continueTrace } from "../trace.js";
-import { encode } from "../wire/encode.js";
-import { TooDeepError } from "../wire/json.js";
-import { readBody } from "./body.js";
-import { failure, success } from "./envelope.js";
-import { headerOf, type HttpRequest, type HttpResponse } from "./exchange.js";
-import { gather, type Sent } from "./gather.js";
+import type { HandlingOptions } from "../serving.js";
+import { type Envelope, envelopeOf } from "../wire/envelope.js";
+import { stringifyJson } from "../wire/json.js";
+import { call, failureResponse } from "./call.js";
+import { type DocsOptions, type Page, pagesFor } from "./docs.js";
+import { failureBody } from "./envelope.js";
+import type { HttpRequest, HttpResponse } from "./exchange.js";
+import type { GuardOptions } from "./guards.js";
+import { type LimitOptions, type Limits, limitsFrom } from "./limits.js";
 import { prepareRoutes, type Target } from "./prepare.js";
-import { RequestContext, type ResponseDraft } from "./request-context.js";
+import { PullStream } from "./pull-stream.js";
+import { Exchange } from "./request-context.js";
+import type { Claim, Match, Router } from "./router.js";
+import {
+  type HandlerFinder,
+  replaced,
+  type StatusHandler,
+  statusHandlerFinder,
+  type StatusOptions,
+} from "./status-handlers.js";
 
-export interface DispatchOptions {
-  readonly routes: readonly Route[];
-  readonly bodyLimit: number;
-  readonly logger: Logger;
-  readonly context: ContextHook | undefined;
+export interface HttpOptions
+  extends HandlingOptions, LimitOptions, GuardOptions, StatusOptions, DocsOptions {
+  routes: readonly Route[];
 }
 
-/** The function it returns never rejects. */
-export function createDispatcher(
-  options: DispatchOptions,
-): (request: HttpRequest) => Promise<HttpResponse> {
-  const { logger, bodyLimit, context } = options;
-  const router = prepareRoutes(options.routes);
+export interface MountOptions extends HttpOptions {
+  /** A path to put before every route, as `/api`. */
+  prefix?: string | undefined;
+}
 
-  return async (request) => {
-    const trace = continueTrace(headerOf(request, "traceparent"));
-    const headers = { "trace-id": trace.traceId };
-    const [path, query] = splitOnce(request.url, "?");
-    const match = router.find(request.method, path);
-    if (!match) return failure(new ApiError(Code.NotFound), headers);
+export type Found = Match<Target | Page>;
 
-    const { target, values: pathValues } = match;
-    const { operation, internal } = target.route;
-    const draft: ResponseDraft = { status: internal.schema.status ?? 200, headers };
-    const ctx = new RequestContext({ operation, request, trace, draft, logger });
-    try {
-      if (context) Object.assign(ctx, await context(ctx));
-      const body = await readBody(request, bodyLimit);
-      const req = await validRequest(target, { request, pathValues, query, body }, ctx);
-      const res = await internal.handler(ctx, req as never);
-      return success(draft.status, headers, encodeResult(target, res));
-    } catch (error) {
-      const tooDeep =
-        error instanceof TooDeepError && new ApiError(Code.InvalidParameter, error.message);
-      return failure(tooDeep || forCaller(error, ctx), headers);
+/** As `/api`, or empty. */
+export function prefixOf({ prefix = "" }: MountOptions): string {
+  if (/^(?:\/[\w.~-]+)*\/?$/.test(prefix)) return prefix.replace(/\/$/, "");
+  throw new TypeError(`A prefix is a plain path, as /api, and "${prefix}" is not`);
+}
+
+export class Dispatcher {
+  readonly #router: Router<Target | Page>;
+  readonly #logger: Logger;
+  readonly #accessLog: boolean;
+  readonly #handling: { readonly context: ContextHook | undefined; readonly limits: Limits };
+  readonly #statusHandlerFor: HandlerFinder;
+  /** For a request that is no operation's. */
+  readonly #envelope: Envelope;
+  readonly #eventStreams = new Map<PullStream, Exchange>();
+  #closing = false;
+
+  constructor(options: HttpOptions) {
+    const { routes, context, accessLog = false } = options;
+    this.#logger = loggerFrom(options);
+    this.#accessLog = accessLog;
+    this.#handling = { context, limits: limitsFrom(options) };
+    this.#statusHandlerFor = statusHandlerFinder(options);
+    this.#envelope = envelopeOf(routes[0]?.internal.envelope);
+    this.#router = prepareRoutes(routes, pagesFor(options, this.#logger), options);
+  }
+
+  claims(): Claim[] {
+    return this.#router.claims();
+  }
+
+  find(request: HttpRequest): Found | undefined {
+    return this.#router.find(request.method, pathOf(request));
+  }
+
+  /** Whether the app has asked gfgen to answer a request that nothing is found for. */
+  handlesNotFound(request: HttpRequest): boolean {
+    return this.#statusHandlerFor(request, 404) !== undefined;
+  }
+
+  /** Never rejects. With nothing found, the answer is `refusal`. */
+  async answer(
+    request: HttpRequest,
+    found: Found | undefined,
+    refusal?: ApiError,
+  ): Promise<HttpResponse> {
+    const started = this.#accessLog ? performance.now() : 0;
+    const target = found && "route" in found.target ? found.target : undefined;
+    const exchange = new Exchange(request, target?.route.operation ?? "", this.#logger);
+    let response =
+      found && target
+        ? await call(
+            target,
+            exchange,
+            { pathValues: found.values, query: splitOnce(request.url, "?")[1] },
+            this.#handling,
+          )
+        : this.#answerOther(exchange, found?.target as Page | undefined, refusal);
+
+    const statusHandler = this.#statusHandlerFor(request, response.status);
+    if (statusHandler) response = await handleStatus(statusHandler, exchange, response);
+    const { body, status } = response;
+    if (body instanceof PullStream && target?.endpoint.reply === "events") {
+      this.#keep(body, exchange);
     }
-  };
+
+    if (this.#accessLog) {
+      // A path holds the values of fields, and a route does not.
+      const route =
+        target?.endpoint.schema.path ?? pathOf(request).replace(/^(\/[^/]{0,40}).+/, "$1...");
+      const log = (): void =>
+        logAccess(exchange.ctx, started, {
+          method: request.method,
+          route,
+          status,
+          code: exchange.error?.code ?? Code.OK,
+        });
+      if (body instanceof Readable) body.once("close", log);
+      else log();
+    }
+    return response;
+  }
+
+  /** Ends the streams of events, which would not end of themselves. */
+  close(): void {
+    this.#closing = true;
+    for (const [stream, { controller }] of this.#eventStreams) {
+      stream.interrupt(new ShuttingDown());
+      controller.abort();
+    }
+  }
+
+  #keep(stream: PullStream, exchange: Exchange): void {
+    this.#eventStreams.set(stream, exchange);
+    stream.once("close", () => this.#eventStreams.delete(stream));
+    if (this.#closing) this.close();
+  }
+
+  #answerOther(
+    exchange: Exchange,
+    page: Page | undefined,
+    refusal = new ApiError(Code.NotFound),
+  ): HttpResponse {
+    const { request, headers, ctx } = exchange;
+    try {
+      if (!page) throw refusal;
+      const { status = 200, type, body } = page.render(request.base, pathOf(request));
+      return { status, headers: { ...headers, "content-type": type }, body };
+    } catch (error) {
+      exchange.error = forCaller(error, ctx);
+      const body = stringifyJson(failureBody(this.#envelope, exchange.error, ctx.traceId));
+      return failureResponse(exchange.error.status, exchange, body);
+    }
+  }
 }
 
-async function validRequest(
-  { endpoint, rulebook }: Target,
-  sent: Sent,
-  ctx: Context,
-): Promise<unknown> {
-  const { value, report } = bind(endpoint.req, gather(endpoint, sent), "request", rulebook);
-  if (!report.clean) await report.refuseIfFailed(ctx);
-  return value;
+function pathOf({ url, base }: HttpRequest): string {
+  const end = url.indexOf("?");
+  return url.slice(base.length, end < 0 ? undefined : end);
 }
 
-function encodeResult({ endpoint }: Target, res: unknown): unknown {
-  const result = endpoint.res.kind === "object" ? (res ?? {}) : res;
-  return encode(endpoint.res, result, `${endpoint.schema.name}Res`, "throw");
+async function handleStatus(
+  handler: StatusHandler,
+  exchange: Exchange,
+  response: HttpResponse,
+): Promise<HttpResponse> {
+  const { ctx, request, error, headers } = exchange;
+  const before = { ...headers };
+  try {
+    const { method, url } = request;
+    const replacement = await handler(ctx, { status: response.status, method, url, error });
+    const final = replacement === undefined ? response : replaced(response, replacement);
+    const set = Object.entries(headers).filter(([name, value]) => before[name] !== value);
+    return { ...final, headers: { ...final.headers, ...Object.fromEntries(set) } };
+  } catch (err) {
+    ctx.log.error({ err }, "A status handler failed");
+    return response;
+  }
 }

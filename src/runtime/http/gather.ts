@@ -4,11 +4,11 @@ import { foldName } from "../names.js";
 import { splitOnce } from "../rules/spec.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import { hasKind, itemAt, membersOf, type Node, unionOf } from "../wire/link.js";
-import { type Dictionary, getKey, setKey } from "../wire/objects.js";
+import { type Dictionary, getKey, isBlob, setKey } from "../wire/objects.js";
 import { decodeIfValid, fromText, type Place, unescapeText } from "../wire/text.js";
 import type { Body } from "./body.js";
 import { headerOf, type HttpRequest } from "./exchange.js";
-import { parseQuery } from "./query.js";
+import { nest, parseQuery } from "./query.js";
 
 export interface Sent {
   readonly request: HttpRequest;
@@ -20,8 +20,8 @@ export interface Sent {
 /** Where a field may be when it has no place of its own. */
 interface Source {
   readonly values: Dictionary;
-
-  readonly isText: boolean;
+  /** Whose way of writing values as text it has. Undefined for JSON. */
+  readonly text: Place | undefined;
 }
 
 export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
@@ -29,10 +29,10 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
   const sources = sourcesOf(endpoint, sent);
   const gathered: Dictionary = {};
   const take = (name: string, node: Node): void => {
-    for (const { values, isText } of sources) {
+    for (const { values, text } of sources) {
       const value = getKey(values, name);
       if (value !== undefined) {
-        return setKey(gathered, name, isText ? fromQuery(node, value) : value);
+        return setKey(gathered, name, text ? fromForm(node, value, text) : value);
       }
     }
   };
@@ -48,35 +48,44 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
   for (const key of rest ? sources.flatMap(({ values }) => Object.keys(values)) : []) {
     if (rest && !parameters.has(key)) take(key, rest.node);
   }
+  // A form has no way to say that it chose no file.
+  for (const { name, node, optional } of endpoint.req.kind === "object" && endpoint.files.size > 0
+    ? endpoint.req.fields
+    : []) {
+    const isUnsaid = endpoint.files.has(name) && !optional && getKey(gathered, name) === undefined;
+    if (isUnsaid && node.kind === "list") setKey(gathered, name, []);
+  }
   return gathered;
 }
 
 /** The body comes first, and so wins over the query, as in GoFrame. */
 function sourcesOf({ parameters, rest }: Endpoint, { body, query }: Sent): Source[] {
-  const source = (values: Dictionary, isText: boolean): Source => ({
+  const source = (values: Dictionary, text?: Place): Source => ({
     values: rest ? values : respell(values, parameters),
-    isText,
+    text,
   });
   const isPlainKey = (key: string): boolean =>
     parameters.has(key) || (rest !== undefined && !parameters.has(splitOnce(key, "[")[0]));
 
   const sources: Source[] = [];
-  if (body && "json" in body) sources.push(source(body.json, false));
-  if (body && "form" in body) sources.push(source(parseQuery(body.form, isPlainKey), true));
-  if (query !== "") sources.push(source(parseQuery(query, isPlainKey), true));
+  if (body && "json" in body) sources.push(source(body.json));
+  if (body && "form" in body) sources.push(source(parseQuery(body.form, isPlainKey), "query"));
+  if (body && "parts" in body) sources.push(source(nest(body.parts, isPlainKey), "body"));
+  if (query !== "") sources.push(source(parseQuery(query, isPlainKey), "query"));
   return sources;
 }
 
-function fromQuery(node: Node, value: unknown): unknown {
-  if (typeof value === "string") return fromText(node, value, "query");
+function fromForm(node: Node, value: unknown, place: Place): unknown {
+  if (typeof value === "string") return fromText(node, value, place);
+  if (isBlob(value) && !hasKind(node, "file") && !hasKind(node, "blob")) return [value];
   if (!Array.isArray(value) || hasKind(node, "unknown")) return value;
   // A key that is repeated for a single value keeps the last, as in GoFrame.
-  if (!hasKind(node, "list")) return fromQuery(node, value.at(-1));
+  if (!hasKind(node, "list")) return fromForm(node, value.at(-1), place);
 
   const lists = membersOf(node).flatMap((member) => (member.kind === "list" ? [member] : []));
   return value.map((item: unknown, index) => {
     const itemNode = unionOf(lists.flatMap((list) => itemAt(list, index) ?? []));
-    return typeof item === "string" ? fromText(itemNode, item, "query") : item;
+    return typeof item === "string" ? fromText(itemNode, item, place) : item;
   });
 }
 

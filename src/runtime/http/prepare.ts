@@ -3,47 +3,56 @@ import { Rulebook } from "../bind/rulebook.js";
 import type { Route } from "../route.js";
 import { type Endpoint, linkEndpoint } from "../wire/endpoint.js";
 import { Linker } from "../wire/link.js";
+import { splitPath } from "../wire/pattern.js";
 import type { Types } from "../wire/table.js";
+import type { Page } from "./docs.js";
+import { type Guard, guardOf, type GuardOptions } from "./guards.js";
 import { Router } from "./router.js";
 
 export interface Target {
   readonly route: Route;
   readonly endpoint: Endpoint;
   readonly rulebook: Rulebook;
+  readonly guard: Guard | undefined;
 }
 
-export function prepareRoutes(routes: readonly Route[]): Router<Target> {
-  const router = new Router<Target>();
+export function prepareRoutes(
+  routes: readonly Route[],
+  pages: readonly Page[],
+  guards: GuardOptions,
+): Router<Target | Page> {
+  const router = new Router<Target | Page>();
   const rulebook = new Rulebook();
   const linkers = new Map<Types | undefined, Linker>();
   for (const route of routes) {
-    refuseGuards(route);
-    const { schema, types } = route.internal;
+    const { schema, types, envelope } = route.internal;
     const linker = linkers.get(types) ?? new Linker(types);
     linkers.set(types, linker);
-    const endpoint = linkEndpoint(schema, linker);
+    const endpoint = linkEndpoint(schema, linker, envelope);
     rulebook.add(endpoint.req);
+    const target = { route, endpoint, rulebook, guard: guardOf(route, guards) };
 
     for (const method of schema.methods) {
-      const rival = router.add(method, endpoint.segments, { route, endpoint, rulebook });
+      const rival = router.add(method, endpoint.segments, target);
       if (!rival) continue;
       throw new Error(
-        `${rival.route.operation} and ${route.operation} both claim ${method} ${schema.path}: ` +
+        `${nameOf(rival)} and ${route.operation} both claim ${method} ${schema.path}: ` +
           "generate with --sdkStdVersion, or give one of them another @path",
       );
     }
   }
+
+  for (const page of pages) {
+    const segments = splitPath(page.path).map((text) => [{ kind: "text", text } as const]);
+    const rival = router.add("GET", segments, page);
+    if (!rival) continue;
+    throw new Error(
+      `${nameOf(rival)} has the path ${page.path} too: set openapiPath or swaggerPath to another`,
+    );
+  }
   return router;
 }
 
-/** Serving such a route without its guard would leave it open. */
-function refuseGuards({ operation, internal: { schema } }: Route): void {
-  for (const tag of ["security", "middleware"] as const) {
-    const names = schema[tag]?.join(", ");
-    if (!names) continue;
-    throw new Error(
-      `${operation} has @${tag} ${names}, and serve has no function to run for it: ` +
-        "remove the tag, and check the caller in serve's context option",
-    );
-  }
+function nameOf(target: Target | Page): string {
+  return "route" in target ? target.route.operation : "The OpenAPI document";
 }

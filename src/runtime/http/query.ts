@@ -6,22 +6,34 @@ import { MAX_DEPTH, TooDeepError } from "../wire/json.js";
 import { type Dictionary, getKey, isDictionary, setKey } from "../wire/objects.js";
 
 /** More than a URL can hold, so only a form meets it. */
-const MAX_PAIRS = 10_000;
+export const MAX_PAIRS = 10_000;
+
+export type Entry = readonly [key: string, value: string | File | null];
 
 /**
  * Gives text, null for a key with no `=`, and lists and objects of those.
  * `isPlainKey` tells a name that merely has brackets in it from a nested one.
  */
 export function parseQuery(query: string, isPlainKey: (key: string) => boolean): Dictionary {
-  const root: Dictionary = {};
   const pairs = query.split("&", MAX_PAIRS + 1);
-  if (pairs.length > MAX_PAIRS) throw malformed(`there are more than ${MAX_PAIRS} keys; send JSON`);
-  for (const pair of pairs) {
-    if (pair === "") continue;
-    const [key, value] = splitOnce(pair, "=").map(decode) as [string, string];
+  if (pairs.length > MAX_PAIRS) throw tooManyKeys();
+  const entries = pairs.filter(Boolean).map((pair): Entry => {
+    const [key, value] = splitOnce(pair, "=");
+    return [decode(key), pair.includes("=") ? decode(value) : null];
+  });
+  return nest(entries, isPlainKey);
+}
+
+export function tooManyKeys(): ApiError {
+  return malformed(`there are more than ${MAX_PAIRS} keys; send JSON`);
+}
+
+export function nest(entries: readonly Entry[], isPlainKey: (key: string) => boolean): Dictionary {
+  const root: Dictionary = {};
+  for (const [key, value] of entries) {
     const steps = isPlainKey(key) ? [key] : splitKey(key);
     if (steps.length > MAX_DEPTH) throw new TooDeepError();
-    if (!insert(root, steps, pair.includes("=") ? value : null)) {
+    if (!insert(root, steps, value)) {
       throw malformed(`"${quote(key)}" does not fit an earlier key of that name`);
     }
   }
@@ -47,7 +59,7 @@ function splitKey(key: string): string[] {
 }
 
 /** False if the steps run into a value of another form. An empty step adds to a list. */
-function insert(object: Dictionary, steps: readonly string[], value: string | null): boolean {
+function insert(object: Dictionary, steps: readonly string[], value: Entry[1]): boolean {
   const [key = "", next, ...further] = steps;
   const present = getKey(object, key);
   if (next !== undefined && next !== "") {

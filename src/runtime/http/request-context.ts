@@ -1,53 +1,58 @@
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { BaseContext, Logger } from "../context.js";
-import type { Trace } from "../trace.js";
+import type { ApiError } from "../errors.js";
+import { continueTrace } from "../trace.js";
 import { TracedContext } from "../traced-context.js";
-import { headerOf, type HttpRequest, type ResponseHeaders } from "./exchange.js";
+import { checkStatus, headerOf, type HttpRequest, type ResponseHeaders } from "./exchange.js";
 
-/** What a handler has set for its response. */
-export interface ResponseDraft {
-  status: number;
-  readonly headers: ResponseHeaders;
-}
-
-export interface Call {
-  readonly operation: string;
+/** A request, and what is settled so far of its response. */
+export class Exchange {
   readonly request: HttpRequest;
-  readonly trace: Trace;
-  readonly draft: ResponseDraft;
-  readonly logger: Logger;
+  readonly ctx: RequestContext;
+  readonly headers: ResponseHeaders;
+  status = 200;
+  error: ApiError | undefined;
+  #controller: AbortController | undefined;
+
+  constructor(request: HttpRequest, operation: string, logger: Logger) {
+    this.request = request;
+    this.ctx = new RequestContext(this, operation, logger);
+    this.headers = { "trace-id": this.ctx.traceId };
+  }
+
+  /** Made only when it is asked for. */
+  get controller(): AbortController {
+    if (this.#controller) return this.#controller;
+    const controller = new AbortController();
+    this.request.onAbort(() => controller.abort());
+    return (this.#controller = controller);
+  }
 }
 
 /** Its methods are bound, so they can be destructured. */
-export class RequestContext extends TracedContext implements BaseContext {
-  readonly #call: Call;
-  #signal: AbortSignal | undefined;
+class RequestContext extends TracedContext implements BaseContext {
+  readonly #exchange: Exchange;
 
-  constructor(call: Call) {
-    super(call.operation, call.trace, call.logger);
-    this.#call = call;
+  constructor(exchange: Exchange, operation: string, logger: Logger) {
+    super(operation, continueTrace(headerOf(exchange.request, "traceparent")), logger);
+    this.#exchange = exchange;
   }
 
   get signal(): AbortSignal {
-    if (this.#signal) return this.#signal;
-    const controller = new AbortController();
-    this.#call.request.onAbort(() => controller.abort());
-    return (this.#signal = controller.signal);
+    return this.#exchange.controller.signal;
   }
 
   readonly header = (name: string): string | undefined =>
-    headerOf(this.#call.request, name.toLowerCase());
+    headerOf(this.#exchange.request, name.toLowerCase());
 
   readonly setHeader = (name: string, value: string | readonly string[]): void => {
     validateHeaderName(name);
     for (const item of [value].flat()) validateHeaderValue(name, item);
-    this.#call.draft.headers[name.toLowerCase()] = typeof value === "string" ? value : [...value];
+    this.#exchange.headers[name.toLowerCase()] = typeof value === "string" ? value : [...value];
   };
 
   readonly setStatus = (status: number): void => {
-    if (!Number.isInteger(status) || status < 200 || status > 599) {
-      throw new RangeError(`An HTTP status must be from 200 to 599, not ${status}`);
-    }
-    this.#call.draft.status = status;
+    checkStatus(status);
+    this.#exchange.status = status;
   };
 }

@@ -7,6 +7,11 @@ export interface Match<Target> {
   readonly values: ReadonlyMap<string, string>;
 }
 
+export interface Claim {
+  readonly method: string;
+  readonly segments: readonly Segment[];
+}
+
 interface Entry<Target> {
   readonly segments: readonly Segment[];
   readonly byMethod: Map<string, Variant<Target>>;
@@ -31,6 +36,12 @@ export class Router<Target> {
     const taken = byMethod.get(method);
     if (!taken) byMethod.set(method, { target, segments });
     return taken?.target;
+  }
+
+  claims(): Claim[] {
+    return [...this.#entries.values()].flatMap(({ segments, byMethod }) =>
+      [...byMethod.keys()].map((method) => ({ method, segments })),
+    );
   }
 
   /** `path` is still percent-encoded, so that an encoded slash stays inside its value. */

@@ -1,6 +1,6 @@
 import { stringifyJson } from "../wire/json.js";
 import { isIntegerText, isPrimitive, leafToWire, parseDecimal } from "../wire/leaves.js";
-import { isDictionary } from "../wire/objects.js";
+import { isBlob, isDictionary } from "../wire/objects.js";
 import { readTime } from "../wire/time.js";
 
 /**
@@ -49,6 +49,7 @@ export class Subject {
   get length(): number {
     const { value } = this;
     if (Array.isArray(value) || value instanceof Uint8Array) return value.length;
+    if (isBlob(value)) return value.size;
     return isDictionary(value) ? Object.keys(value).length : countCodePoints(this.text);
   }
 
@@ -75,10 +76,11 @@ export class Subject {
   }
 }
 
-/** Lists and objects read as JSON, as in GoFrame. */
+/** Lists and objects read as JSON, as in GoFrame, and a file as its name. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) return "";
   if (isPrimitive(value)) return String(value);
+  if (isBlob(value)) return (value as File).name;
   const isLeaf = value instanceof Date || value instanceof Uint8Array;
   return isLeaf ? String(leafToWire(value)) : stringifyJson(value);
 }

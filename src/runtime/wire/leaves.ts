@@ -1,6 +1,7 @@
 // Values with nothing inside them: which type each has, and how it crosses the wire.
 import { MAX_DIGITS, plainJson } from "./json.js";
 import type { LeafNode, TemplateNode } from "./link.js";
+import { isBlob } from "./objects.js";
 import type { Hole } from "./table.js";
 import { readTime } from "./time.js";
 
@@ -22,6 +23,9 @@ export function isLeafValue(node: LeafNode, value: unknown): boolean {
       return value instanceof Date;
     case "bytes":
       return value instanceof Uint8Array;
+    case "file":
+    case "blob":
+      return isBlob(value);
     case "enum":
       return node.values.has(value);
     case "template":
@@ -46,6 +50,7 @@ export function leafFromWire(node: LeafNode, wire: unknown): unknown {
   if (node.kind === "unknown") return plainJson(wire);
   if (wire === null && node.kind === "undefined") return undefined;
   if (wire === null && node.kind === "null") return null;
+  if (node.kind === "file" || node.kind === "blob") return isBlob(wire) ? wire : INVALID;
   if (!isPrimitive(wire)) return INVALID;
 
   switch (node.kind) {

@@ -4,7 +4,17 @@ export type Dictionary = Record<string, unknown>;
 
 export function isDictionary(value: unknown): value is Dictionary {
   if (typeof value !== "object" || value === null) return false;
-  return !(Array.isArray(value) || value instanceof Date || value instanceof Uint8Array);
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
+  return !(
+    Array.isArray(value) ||
+    value instanceof Date ||
+    value instanceof Uint8Array ||
+    isBlob(value)
+  );
+}
+
+export function isBlob(value: unknown): value is Blob {
+  return typeof Blob === "function" && value instanceof Blob;
 }
 
 /** Sees a class's getters, but nothing that every object inherits. */

@@ -3,7 +3,19 @@
 export type Literal = string | number | boolean | bigint;
 
 export type Scalar =
-  "string" | "number" | "boolean" | "bigint" | "date" | "bytes" | "null" | "undefined" | "unknown";
+  | "string"
+  | "number"
+  | "boolean"
+  | "bigint"
+  | "date"
+  | "bytes"
+  | "null"
+  | "undefined"
+  | "unknown"
+  | Binary;
+
+/** These travel as they are, not in JSON: a `File`, a `Blob` and a `ReadableStream` of bytes. */
+export type Binary = "file" | "blob" | "stream";
 
 /** What may stand between the fixed texts of a template literal type. */
 export type Hole = "string" | "number" | "bigint";
@@ -50,13 +62,35 @@ export interface OperationSchema {
   readonly security?: readonly string[];
   readonly middleware?: readonly string[];
   readonly req: Schema;
+  /** With `events`, each of them. */
   readonly res: Schema;
+  readonly events?: true;
+  /** The type of a download that names none itself. */
+  readonly mime?: string;
+  /** By status, the `data` of a failure. */
+  readonly failures?: Readonly<Record<number, Schema>>;
+}
+
+/** How an envelope differs from GoFrame's. The strings are the names of its keys. */
+export interface EnvelopeSchema {
+  readonly code?: string;
+  readonly message?: string;
+  readonly data?: string;
+  readonly details?: string;
+  readonly traceId?: string;
+  /** The code of a success. */
+  readonly ok?: number;
+  /** A success is its data alone. */
+  readonly bare?: true;
+  /** An operation's failure has status 200 too. */
+  readonly always200?: true;
 }
 
 /** One version of one module, whose methods are those of `Api`. */
 export interface Table<Api> {
   /** As `user/v1`. */
   readonly id: string;
+  readonly envelope?: EnvelopeSchema;
   readonly types?: Types;
   readonly operations: { readonly [Method in keyof Api]: OperationSchema };
 }

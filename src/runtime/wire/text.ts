@@ -1,7 +1,7 @@
 // How a JSON value travels where there is only text: in a path, a query, a header or a cookie.
 import { isWireForm } from "./choose.js";
 import { stringifyJson, tryParseJson } from "./json.js";
-import { hasKind, type Node } from "./link.js";
+import { hasKind, membersOf, type Node } from "./link.js";
 
 export type Place = (typeof PLACES)[number];
 
@@ -11,9 +11,20 @@ export const PLACES = ["path", "query", "header", "cookie", "body"] as const;
  * A string goes as it is, unless it would be read back as something else. The rest goes as JSON.
  */
 export function toText(node: Node, wire: unknown, place: Place): string {
+  // GoFrame drops a list of integers that are in quotes.
+  if (Array.isArray(wire) && isListOfBigints(node, wire)) return `[${wire.join(",")}]`;
   return typeof wire === "string" && fromText(node, wire, place) === wire
     ? wire
     : stringifyJson(wire);
+}
+
+function isListOfBigints(node: Node, wire: readonly unknown[]): boolean {
+  const lists = membersOf(node).filter(({ kind }) => kind !== "null" && kind !== "undefined");
+  return (
+    lists.every(
+      (one) => one.kind === "list" && one.items.length === 0 && one.rest?.kind === "bigint",
+    ) && wire.every((item) => /^(?:0|-?[1-9]\d*)$/.test(String(item)))
+  );
 }
 
 export function fromText(node: Node, text: string, place: Place): unknown {

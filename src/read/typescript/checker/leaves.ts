@@ -2,7 +2,14 @@
 import { ts } from "ts-morph";
 import { ANY_OBJECT, NEVER, type Shape } from "../../../model/shape.js";
 import type { Hole } from "../../../runtime/wire/table.js";
-import { builtInClass, FUNCTION, SYMBOL, UNRESOLVED } from "../unsupported.js";
+import {
+  builtInClass,
+  EVENT_SOURCE,
+  FUNCTION,
+  SYMBOL,
+  TRAVELLERS,
+  UNRESOLVED,
+} from "../unsupported.js";
 import { isBuiltIn } from "./nodes.js";
 
 const { TypeFlags } = ts;
@@ -20,7 +27,7 @@ const BY_FLAGS: readonly (readonly [flags: number, shape: Shape])[] = [
   [TypeFlags.ESSymbolLike, SYMBOL],
 ];
 
-/** Undefined for a union, an intersection, a list or an object. */
+/** Undefined for a union, an intersection, a list, an object or events. */
 export function leafShapeOf(type: ts.Type, checker: ts.TypeChecker): Shape | undefined {
   // An error has a type of its own, which only looks like `any`.
   if (type.flags & TypeFlags.Any) {
@@ -53,8 +60,16 @@ function classShapeOf(type: ts.Type, checker: ts.TypeChecker): Shape | undefined
   const symbol = type.getSymbol();
   const isNamed = symbol && symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class);
   if (!isNamed || !isBuiltIn(symbol) || checker.isArrayType(type)) return undefined;
-  if (symbol.name === "Date") return { kind: "date" };
-  if (symbol.name === "Uint8Array") return { kind: "bytes" };
+  if (TRAVELLERS.has(symbol.name) || symbol.name === EVENT_SOURCE) {
+    return TRAVELLERS.get(symbol.name);
+  }
   const hasMethods = type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Method);
   return hasMethods || symbol.name === "Error" ? builtInClass(symbol.name) : undefined;
+}
+
+/** The `T` of an `AsyncIterable<T>`. */
+export function eventTypeOf(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
+  const symbol = type.getSymbol();
+  if (symbol?.name !== EVENT_SOURCE || !isBuiltIn(symbol)) return undefined;
+  return checker.getTypeArguments(type as ts.TypeReference)[0];
 }

@@ -24,7 +24,7 @@ import {
   UNRESOLVED,
   unsupported,
 } from "../unsupported.js";
-import { leafShapeOf } from "./leaves.js";
+import { eventTypeOf, leafShapeOf } from "./leaves.js";
 import { originOf } from "./mapped.js";
 import {
   declarationKeyOf,
@@ -200,6 +200,8 @@ export class CheckerReader {
     const checker = this.#checker;
     const leaf = leafShapeOf(type, checker);
     if (leaf) return leaf;
+    const event = eventTypeOf(type, checker);
+    if (event) return { kind: "events", item: this.#shape(event) };
     if (type.isUnion()) return this.#union(type.types);
     if (checker.isTupleType(type)) return this.#tuple(type as ts.TupleTypeReference);
     if (checker.isArrayLikeType(type) && !type.isIntersection()) {

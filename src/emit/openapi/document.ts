@@ -1,0 +1,116 @@
+// Puts the modules' entries together as an OpenAPI 3.1 document.
+import type { Diagnostics } from "../../model/diagnostic.js";
+import { groupBy } from "../../model/group.js";
+import { NOTICE, NOTICE_KEY } from "../../model/header.js";
+import type { JsonObject, OpenApiOptions } from "../../model/options.js";
+import type { Envelope } from "../../runtime/wire/envelope.js";
+import {
+  componentName,
+  ENTRY_DEPTH,
+  type DescribedModule,
+  type DescribedOperation,
+  schemaRef,
+} from "./described.js";
+import { Printed, type Printer } from "./printer.js";
+import { FAILURE, failureResponse, failureSchema } from "./responses.js";
+
+export function printDocument(
+  described: readonly DescribedModule[],
+  { info, servers, securitySchemes }: OpenApiOptions,
+  envelope: Envelope,
+  printer: Printer,
+  diagnostics: Diagnostics,
+): string {
+  const schemas = new Map([
+    [FAILURE, printer.entry(FAILURE, failureSchema(envelope), ENTRY_DEPTH)],
+  ]);
+  const all = described.flatMap((module) => addSchemas(module, schemas, printer).operations);
+  // Of two that claim a route, which has had its warning, the first is described.
+  const routes = groupBy(all, ({ method, path }) => `${method} ${path}`);
+  const operations = [...routes.values()].map(
+    (rivals) => rivals.find(({ givesWay }) => !givesWay) ?? rivals[0],
+  );
+  checkIds(operations, diagnostics);
+
+  const paths = [...groupBy(operations, ({ path }) => path)].map(([path, methods]) =>
+    printer.entry(path, new Printed(methods.map(({ entry }) => entry)), ENTRY_DEPTH - 1),
+  );
+  return printer.document({
+    [NOTICE_KEY]: NOTICE,
+    openapi: "3.1.0",
+    info: { title: "API", version: "1.0.0", ...info },
+    servers: servers.length > 0 ? servers : undefined,
+    paths: new Printed(paths),
+    components: {
+      schemas: new Printed([...schemas.values()]),
+      responses: { [FAILURE]: failureResponse() },
+      securitySchemes: schemesOf(described, securitySchemes, diagnostics),
+    },
+  });
+}
+
+/** Modules share a schema that they print alike. Where they differ, the later one's is renamed. */
+function addSchemas(
+  module: DescribedModule,
+  schemas: Map<string, string>,
+  printer: Printer,
+): DescribedModule {
+  const clash = module.schemas.find(([name, entry]) => (schemas.get(name) ?? entry) !== entry);
+  if (!clash) {
+    for (const [name, entry] of module.schemas) schemas.set(name, entry);
+    return module;
+  }
+  const [old] = clash;
+  const name = `${old}-${componentName(module.module.replaceAll("/", "."))}`;
+  const renamed = (entry: string): string =>
+    printer.refit(entry.replaceAll(`"${schemaRef(old)}"`, `"${schemaRef(name)}"`), ENTRY_DEPTH);
+  return addSchemas(
+    {
+      ...module,
+      operations: module.operations.map((one) => ({ ...one, entry: renamed(one.entry) })),
+      schemas: module.schemas.map(([own, entry]) =>
+        own === old ? [name, renamed(entry.replace(old, name))] : [own, renamed(entry)],
+      ),
+    },
+    schemas,
+    printer,
+  );
+}
+
+function checkIds(operations: readonly DescribedOperation[], diagnostics: Diagnostics): void {
+  for (const [id, [first, second]] of groupBy(operations, (one) => one.id)) {
+    if (!second) continue;
+    diagnostics.add({
+      code: "name-clash",
+      message: `${first.method} ${first.path} and ${second.method} ${second.path} both have the operationId ${id}`,
+      at: second.idAt ?? first.idAt,
+      help: "give one of them another @operationId",
+    });
+  }
+}
+
+function schemesOf(
+  described: readonly DescribedModule[],
+  configured: JsonObject,
+  diagnostics: Diagnostics,
+): JsonObject | undefined {
+  const schemes = new Map(Object.entries(configured));
+  for (const [name, at] of described.flatMap((module) => module.schemes)) {
+    if (schemes.has(name)) continue;
+    const scheme = /basic/i.test(name) ? "basic" : /bearer|jwt/i.test(name) && "bearer";
+    schemes.set(
+      name,
+      scheme ? { type: "http", scheme } : { type: "apiKey", in: "header", name: "Authorization" },
+    );
+    if (scheme) continue;
+    diagnostics.add({
+      code: "unknown-scheme",
+      message: `the config does not say what ${name} is, so it is described as an Authorization header`,
+      at,
+      help: `add it to securitySchemes, as in \`${name}: { type: apiKey, in: header, name: X-Key }\``,
+    });
+  }
+  return schemes.size > 0
+    ? Object.fromEntries([...schemes].map(([name, scheme]) => [componentName(name), scheme]))
+    : undefined;
+}

@@ -1,0 +1,36 @@
+import { ApiError, Code } from "../errors.js";
+
+export interface LimitOptions {
+  /** The most bytes of a request's body, apart from its files. 8 MiB by default. */
+  bodyLimit?: number | undefined;
+  /** The most bytes of each uploaded file. `bodyLimit` by default. */
+  fileSizeLimit?: number | undefined;
+  /** The most files in one request. 10 by default. */
+  fileCountLimit?: number | undefined;
+}
+
+export type Limits = Readonly<Record<keyof LimitOptions, number>>;
+
+export function limitsFrom(options: LimitOptions): Limits {
+  const { bodyLimit = 8 * 1024 * 1024, fileSizeLimit = bodyLimit, fileCountLimit = 10 } = options;
+  const limits = { bodyLimit, fileSizeLimit, fileCountLimit };
+  for (const [name, limit] of Object.entries(limits)) {
+    if (typeof limit === "number" && limit >= 0) continue;
+    throw new RangeError(
+      `${name} must be a number of ${name === "fileCountLimit" ? "files" : "bytes"}, not ${limit}`,
+    );
+  }
+  return limits;
+}
+
+export function overLimit(message: string): ApiError {
+  return new ApiError(Code.InvalidRequest, message, { status: 413 });
+}
+
+export function tooLarge(limit: number): ApiError {
+  return overLimit(`The request body is larger than ${limit} bytes`);
+}
+
+export function cutShort(): ApiError {
+  return new ApiError(Code.InvalidRequest, "The request body was cut short");
+}
