@@ -1,13 +1,21 @@
 // Seeded. GFGEN_SEED=<number> tries other types and values.
+import { deepStrictEqual } from "node:assert";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { RealDisk } from "../src/read/real-disk.js";
+import { bind } from "../src/runtime/bind/binder.js";
+import { Rulebook } from "../src/runtime/bind/rulebook.js";
+import { bindingShortcut } from "../src/runtime/shortcuts/binding.js";
+import { GAVE_UP } from "../src/runtime/shortcuts/code.js";
+import { writingShortcut } from "../src/runtime/shortcuts/writing.js";
+import { encode } from "../src/runtime/wire/encode.js";
 import { Formatter } from "../src/sync/formatter.js";
 import { readModel } from "./support/model.js";
 import { conformingTo, validDocument } from "./support/openapi.js";
 import { Project, tsconfig } from "./support/project.js";
 import { definitions, PRELUDE } from "./support/random-types.js";
-import { roundTrip, SEED } from "./support/round-trip.js";
+import { endpointOf, roundTrip, SEED } from "./support/round-trip.js";
+import { valuesOf } from "./support/values.js";
 
 const SAMPLES = 100;
 const CALLS_EACH = 12;
@@ -104,3 +112,62 @@ test.each([{}, { semi: false }, { useTabs: true }, { endOfLine: "crlf" }])(
     }
   },
 );
+
+test("a shortcut gives what the general code does, or gives up", async () => {
+  const { routes } = await project.import("internal/controller/routes.ts");
+  const outcome = (attempt: () => unknown) => {
+    try {
+      return attempt();
+    } catch {
+      return "refused";
+    }
+  };
+  /** With one part of it replaced, dropped or spelled in capitals, or none. */
+  const spoiled = (value: any, [choice = 0, ...further]: number[]): any => {
+    const odd = [null, undefined, "", "1", "true", 1.5, NaN, true, [], {}, ["x"], new Date(NaN)];
+    const keys = Array.isArray(value) || value?.constructor === Object ? Object.keys(value) : [];
+    if (further.length === 0 || keys.length === 0) {
+      return choice % 3 === 0 ? value : odd[choice % odd.length];
+    }
+    const key = keys[choice % keys.length];
+    const entries = Object.entries(value).map(([one, item]) =>
+      one === key
+        ? [choice % 7 === 0 ? key.toUpperCase() : key, spoiled(item, further)]
+        : [one, item],
+    );
+    return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  };
+
+  const taken = { binding: 0, writing: 0 };
+  for (const route of routes) {
+    const { req } = endpointOf(route);
+    const rulebook = new Rulebook();
+    rulebook.add(req);
+    const [quickBind, quickWrite] = [bindingShortcut(req, rulebook), writingShortcut(req)];
+    const property = fc.property(
+      valuesOf(req),
+      fc.array(fc.nat(100), { maxLength: 4 }),
+      (value, choices) => {
+        const wire = JSON.parse(
+          JSON.stringify([spoiled(encode(req, value, "", "throw"), choices)]),
+        )[0];
+        const general = bind(req, wire, "", rulebook);
+        const [bound, written] = [quickBind(wire), quickWrite(spoiled(value, choices))];
+        const encoded = outcome(() =>
+          JSON.parse(JSON.stringify(encode(req, spoiled(value, choices), "", "throw"))),
+        );
+        if (bound !== GAVE_UP) {
+          deepStrictEqual(
+            [++taken.binding, bound, true],
+            [taken.binding, general.value, general.report.clean],
+          );
+        }
+        if (written !== GAVE_UP) {
+          deepStrictEqual([++taken.writing, JSON.parse(written)], [taken.writing, encoded]);
+        }
+      },
+    );
+    fc.assert(property, { seed: SEED, numRuns: 60 });
+  }
+  expect(Math.min(taken.binding, taken.writing)).toBeGreaterThan(200);
+});

@@ -1,5 +1,5 @@
 // W3C Trace Context.
-import { randomUUID } from "node:crypto";
+import { randomBytes } from "node:crypto";
 
 export interface Trace {
   readonly traceId: string;
@@ -12,15 +12,19 @@ const SAMPLED = "01";
 
 /** Joins the caller's trace, or starts one. */
 export function continueTrace(traceparent: string | undefined): Trace {
-  const [, traceId = randomHex(), flags = SAMPLED] = TRACEPARENT.exec(traceparent ?? "") ?? [];
-  return { traceId, flags };
+  const match = traceparent === undefined ? null : TRACEPARENT.exec(traceparent);
+  return { traceId: match?.[1] ?? randomHex(32), flags: match?.[2] ?? SAMPLED };
 }
 
 export function newSpan({ traceId, flags }: Trace): string {
-  return `00-${traceId}-${randomHex().slice(16)}-${flags}`;
+  return `00-${traceId}-${randomHex(16)}-${flags}`;
 }
 
-/** Node draws UUIDs from a pool, which is far quicker than asking for bytes each time. */
-function randomHex(): string {
-  return randomUUID().replaceAll("-", "");
+let pool = "";
+let drawn = 0;
+
+/** From a pool, which is far quicker than asking for bytes each time. */
+function randomHex(length: number): string {
+  if (drawn + length > pool.length) [pool, drawn] = [randomBytes(4096).toString("hex"), 0];
+  return pool.slice(drawn, (drawn += length));
 }

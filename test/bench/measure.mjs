@@ -4,9 +4,11 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
 // It adds tens of milliseconds to every start of Node.
-const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+export const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+export const node = process.execPath;
+export const ROUNDS = Number(process.argv.find((arg) => /^\d+$/.test(arg)) ?? 7);
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+export const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 export const GEN = path("../../bin/gen.js");
 
 function checked(cwd, [command, ...args]) {
@@ -36,7 +38,7 @@ export function timed(cwd, command, expected = /^/) {
 }
 
 /** In megabytes, of a Node program. */
-export function peakMemory(cwd, [node, ...args]) {
+export function peakMemory(cwd, [, ...args]) {
   return (
     Number(checked(cwd, [node, "--require", path("peak-memory.cjs"), ...args]).output[3]) / 1024
   );
@@ -48,7 +50,7 @@ export function median(values) {
 
 /** `timeSave` gives the milliseconds from a save to the watcher's report that it has written. */
 export async function startWatcher(cwd, flags) {
-  const child = spawn(process.execPath, [GEN, ...flags, "--watch", "--reporter", "json"], {
+  const child = spawn(node, [GEN, ...flags, "--watch", "--reporter", "json"], {
     cwd,
     env,
     stdio: ["ignore", "pipe", "inherit"],

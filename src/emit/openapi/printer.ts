@@ -46,20 +46,25 @@ function scalar(value: unknown): string {
   return typeof value === "bigint" ? String(value) : JSON.stringify(value);
 }
 
+/** A value on one line,  and the columns that takes. */
+interface Line {
+  readonly text: string;
+  readonly columns: number;
+}
+
+const NO_LINE: Line = { text: "", columns: Infinity };
+
 class JsonPrinter implements Printer {
   readonly #layout: Layout;
+  /** The same keys and words come thousands of times. */
+  readonly #texts = new Map<string, Line>();
 
   constructor(layout: Layout) {
     this.#layout = layout;
   }
 
-  entry(key: string, value: unknown, depth: number, hasComma = true): string {
-    const head = `${printString(key)}: `;
-    return (
-      this.#layout.indent.repeat(depth) +
-      head +
-      this.#value(value, depth, columnsOf(head) + Number(hasComma))
-    );
+  entry(key: string, value: unknown, depth: number): string {
+    return this.#entry(key, value, this.#layout.indent.repeat(depth), depth, 1);
   }
 
   refit(entry: string, depth: number): string {
@@ -68,59 +73,75 @@ class JsonPrinter implements Printer {
   }
 
   document(value: object): string {
-    return `${this.#value(value, 0, Infinity)}\n`;
+    return `${this.#value(value, "", 0, Infinity)}\n`;
   }
 
-  /** `taken` is how much else is on its line, after the indent. */
-  #value(value: unknown, depth: number, taken: number): string {
-    if (!isContainer(value)) return scalar(value);
-    const { indent, indentWidth, width } = this.#layout;
-    const line =
-      value instanceof Printed ? undefined : onOneLine(value, width - depth * indentWidth - taken);
-    if (line !== undefined) return line;
+  #entry(key: string, value: unknown, margin: string, depth: number, commas: number): string {
+    const { text, columns } = this.#scalar(key);
+    return `${margin}${text}: ${this.#value(value, margin, depth, columns + ": ".length + commas)}`;
+  }
 
+  /** `taken` is how much else is on its line, after the margin. */
+  #value(value: unknown, margin: string, depth: number, taken: number): string {
+    if (!isContainer(value)) return this.#scalar(value).text;
+    const { indent, indentWidth, width } = this.#layout;
+    const line = this.#line(value, width - depth * indentWidth - taken);
+    if (line !== NO_LINE) return line.text;
+
+    const inner = margin + indent;
     const block = (open: string, lines: readonly string[], close: string): string =>
-      lines.length === 0
-        ? open + close
-        : `${open}\n${lines.join(",\n")}\n${indent.repeat(depth)}${close}`;
+      lines.length === 0 ? open + close : `${open}\n${lines.join(",\n")}\n${margin}${close}`;
     if (value instanceof Printed) return block("{", value.entries, "}");
     if (!Array.isArray(value)) {
       const keys = keysOf(value);
       return block(
         "{",
-        keys.map((key, at) => this.entry(key, value[key], depth + 1, at < keys.length - 1)),
+        keys.map((key, at) =>
+          this.#entry(key, value[key], inner, depth + 1, Number(at < keys.length - 1)),
+        ),
         "}",
       );
     }
     const items = value.map((item, at) =>
-      this.#value(item, depth + 1, Number(at < value.length - 1)),
+      this.#value(item, inner, depth + 1, Number(at < value.length - 1)),
     );
     const rows = value.every((item) => typeof item === "number")
       ? filled(items, width - (depth + 1) * indentWidth)
       : items;
     return block(
       "[",
-      rows.map((row) => indent.repeat(depth + 1) + row),
+      rows.map((row) => inner + row),
       "]",
     );
   }
-}
 
-/** Undefined if it does not fit in `room` columns. */
-function onOneLine(value: unknown, room: number): string | undefined {
-  if (!isContainer(value)) return scalar(value);
-  if (value instanceof Printed || isTable(value)) return undefined;
-  const isList = Array.isArray(value);
-  let inside = "";
-  let left = room - (isList ? 2 : 4);
-  for (const key of Object.keys(value)) {
-    if (value[key] === undefined) continue;
-    const head = (inside && ", ") + (isList ? "" : `${printString(key)}: `);
-    const item = left > head.length ? onOneLine(value[key], left - head.length) : undefined;
-    if (item === undefined || (left -= columnsOf(head + item)) < 0) return undefined;
-    inside += head + item;
+  /** `NO_LINE` if it does not fit in `room` columns. */
+  #line(value: unknown, room: number): Line {
+    if (!isContainer(value)) return this.#scalar(value);
+    if (room < 2 || value instanceof Printed || isTable(value)) return NO_LINE;
+    const isList = Array.isArray(value);
+    let text = "";
+    let columns = isList ? 0 : 2;
+    for (const key in value) {
+      if (value[key] === undefined) continue;
+      const head = isList ? undefined : this.#scalar(key);
+      columns += head ? head.columns + 4 : 2;
+      const item = this.#line(value[key], room - columns);
+      if ((columns += item.columns) > room) return NO_LINE;
+      text += `${text && ", "}${head ? `${head.text}: ` : ""}${item.text}`;
+    }
+    if (text === "") return { text: isList ? "[]" : "{}", columns: 2 };
+    return { text: isList ? `[${text}]` : `{ ${text} }`, columns };
   }
-  return isList ? `[${inside}]` : inside ? `{ ${inside} }` : "{}";
+
+  #scalar(value: unknown): Line {
+    const known = typeof value === "string" && this.#texts.get(value);
+    if (known) return known;
+    const text = scalar(value);
+    const line = { text, columns: columnsOf(text) };
+    if (typeof value === "string") this.#texts.set(value, line);
+    return line;
+  }
 }
 
 /** Prettier gives each row of one a line, however short they are. */

@@ -39,7 +39,11 @@ export interface Constraints {
   readonly unsaid: string[];
 }
 
-export function constraintsOf(rules: readonly Rule[], sort: Sort, itemSort: Sort): Constraints {
+export function constraintsOf(
+  rules: readonly Rule[],
+  sort: Sort,
+  itemSort: () => Sort,
+): Constraints {
   const constraints: Constraints = { own: [], items: [], unsaid: [] };
   let [foreach, ignoresCase] = [false, false];
   for (const rule of rules) {
@@ -47,7 +51,7 @@ export function constraintsOf(rules: readonly Rule[], sort: Sort, itemSort: Sort
     ignoresCase ||= rule.name === "ci";
     if (MODIFIERS.includes(rule.name)) continue;
     const isCaseless = ignoresCase && rule.name.endsWith("in");
-    const keywords = isCaseless ? undefined : keywordsOf(rule, foreach ? itemSort : sort);
+    const keywords = isCaseless ? undefined : keywordsOf(rule, foreach ? itemSort() : sort);
     if (keywords) constraints[foreach ? "items" : "own"].push(keywords);
     else {
       constraints.unsaid.push(
@@ -118,9 +122,9 @@ function meansTheSame(pattern: string): boolean {
 /** Of two bounds the tighter stands, and any other keyword that comes twice goes into an `allOf`. */
 export function constrained(schema: JsonSchema, additions: readonly JsonSchema[]): JsonSchema {
   const result = { ...schema };
-  for (const [key, value] of additions.flatMap((one) => Object.entries(one))) {
+  const add = (key: string, value: unknown): void => {
     const present = result[key];
-    if (value === undefined) continue;
+    if (value === undefined) return;
     if (typeof present === "number") {
       result[key] = Math[key.startsWith("min") ? "max" : "min"](present, Number(value));
     } else if (present === undefined || (key === "type" && present === "number")) {
@@ -131,6 +135,7 @@ export function constrained(schema: JsonSchema, additions: readonly JsonSchema[]
         { [key]: value },
       ];
     }
-  }
+  };
+  for (const addition of additions) for (const key in addition) add(key, addition[key]);
   return result;
 }

@@ -48,6 +48,10 @@ export class Schemas {
   readonly #names: SchemaNames;
   readonly #valueOf: ValueReader;
   readonly #diagnostics: Diagnostics;
+  readonly #fields = {
+    request: new Map<Field, JsonSchema>(),
+    response: new Map<Field, JsonSchema>(),
+  };
 
   constructor(types: Types, names: SchemaNames, valueOf: ValueReader, diagnostics: Diagnostics) {
     this.#types = types;
@@ -93,7 +97,15 @@ export class Schemas {
     );
   }
 
+  /** An inherited field is asked for once for each heir. */
   field(field: Field, direction: Direction): JsonSchema {
+    const known = this.#fields[direction];
+    const schema = known.get(field) ?? this.#field(field, direction);
+    known.set(field, schema);
+    return schema;
+  }
+
+  #field(field: Field, direction: Direction): JsonSchema {
     const { notes } = field;
     const isRequest = direction === "request";
     const rules = (isRequest && notes?.rules) || [];
@@ -108,18 +120,15 @@ export class Schemas {
     const paragraphs = [notes.description];
     if (rules.length > 0) {
       const values = alternativesOf(field.shape, this.#types);
-      const items = values.flatMap((one) =>
-        one.kind === "list" && one.rest && one.items.length === 0 ? one.rest : NO_SORT,
-      );
-      const {
-        own,
-        items: each,
-        unsaid,
-      } = constraintsOf(
-        rules,
-        this.#sortOf(values),
-        this.#sortOf(items.filter((_, at) => !isNullish(values[at]))),
-      );
+      const itemSort = (): Sort =>
+        this.#sortOf(
+          values.flatMap((one) =>
+            isNullish(one)
+              ? []
+              : (one.kind === "list" && one.items.length === 0 && one.rest) || NO_SORT,
+          ),
+        );
+      const { own, items: each, unsaid } = constraintsOf(rules, this.#sortOf(values), itemSort);
       schema = constrained(schema, own);
       if (each.length > 0) {
         schema["items"] = constrained((schema["items"] as JsonSchema | undefined) ?? {}, each);
@@ -214,8 +223,8 @@ export class Schemas {
 
 const NO_SORT: Shape = { kind: "unknown" };
 
-function isNullish(shape: Shape | undefined): boolean {
-  return shape?.kind === "null" || shape?.kind === "undefined";
+function isNullish({ kind }: Shape): boolean {
+  return kind === "null" || kind === "undefined";
 }
 
 function isDemanded(notes: Field["notes"]): boolean {

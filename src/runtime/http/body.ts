@@ -1,42 +1,42 @@
 // Reads a request's body, within a limit, and tells what it is.
+import { isUtf8 } from "node:buffer";
 import type { Readable } from "node:stream";
 import { ApiError, Code } from "../errors.js";
+import { splitOnce } from "../rules/spec.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import { parseJson, TooDeepError } from "../wire/json.js";
 import { type Dictionary, isDictionary } from "../wire/objects.js";
-import { headerOf, type HttpRequest } from "./exchange.js";
+import type { HttpRequest } from "./exchange.js";
 import { cutShort, type Limits, tooLarge } from "./limits.js";
 import type { Entry } from "./query.js";
 
 export type Body =
   { readonly json: Dictionary } | { readonly form: string } | { readonly parts: readonly Entry[] };
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+const JSON_TYPE = "application/json";
 
-export async function readBody(
+/** A refusal may be thrown at once. */
+export function readBody(
   request: HttpRequest,
   endpoint: Endpoint,
   limits: Limits,
-): Promise<Body | undefined> {
+): Promise<Body | undefined> | undefined {
   if (!request.hasBody) return undefined;
-  const encoding = headerOf(request, "content-encoding") ?? "identity";
+  const {
+    "content-encoding": encoding = "identity",
+    "content-type": given = "",
+    "content-length": length,
+  } = request.headers;
   if (encoding !== "identity") throw unsupported(`Content-Encoding ${encoding}`);
 
-  const type =
-    (headerOf(request, "content-type") ?? "").split(";", 1)[0]?.trim().toLowerCase() ?? "";
+  const type = given === JSON_TYPE ? given : splitOnce(given, ";")[0].trim().toLowerCase();
   if (type === "multipart/form-data") {
-    const { readParts } = await import("./multipart.js");
-    return { parts: await readParts(request, endpoint, limits) };
+    return import("./multipart.js").then(async ({ readParts }) => ({
+      parts: await readParts(request, endpoint, limits),
+    }));
   }
-
-  const limit = limits.bodyLimit;
-  if (Number(headerOf(request, "content-length")) > limit) throw tooLarge(limit);
-  const text = decodeText(await collect(request.body(), limit)).trim();
-  if (text === "") return undefined;
-  // As GoFrame does, this takes JSON under any type: `curl -d` calls everything a form.
-  if (text.startsWith("{") || /[/+]json$/.test(type)) return { json: parseObject(text) };
-  if (type === "" || type === "application/x-www-form-urlencoded") return { form: text };
-  throw unsupported(`Content-Type ${type}`);
+  if (Number(length) > limits.bodyLimit) throw tooLarge(limits.bodyLimit);
+  return collect(request.body(), limits.bodyLimit).then((bytes) => parse(bytes, type));
 }
 
 /** Past the limit the rest is read and dropped, so that the caller gets to see the refusal. */
@@ -44,7 +44,6 @@ function collect(stream: Readable, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
-
     const keep = (chunk: Buffer): void => {
       size += chunk.length;
       if (size <= limit) return void chunks.push(chunk);
@@ -58,12 +57,16 @@ function collect(stream: Readable, limit: number): Promise<Buffer> {
   });
 }
 
-function decodeText(bytes: Buffer): string {
-  try {
-    return utf8.decode(bytes);
-  } catch {
+function parse(bytes: Buffer, type: string): Body | undefined {
+  const text = bytes.toString().trim();
+  if (text.includes("\uFFFD") && !isUtf8(bytes)) {
     throw new ApiError(Code.InvalidParameter, "The request body is not UTF-8 text");
   }
+  if (text === "") return undefined;
+  // As GoFrame does, this takes JSON under any type: `curl -d` calls everything a form.
+  if (text.startsWith("{") || /[/+]json$/.test(type)) return { json: parseObject(text) };
+  if (type === "" || type === "application/x-www-form-urlencoded") return { form: text };
+  throw unsupported(`Content-Type ${type}`);
 }
 
 function parseObject(text: string): Dictionary {

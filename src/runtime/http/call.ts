@@ -3,13 +3,16 @@ import { bind } from "../bind/binder.js";
 import type { Context, ContextHook } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import { forCaller } from "../for-caller.js";
+import { splitOnce } from "../rules/spec.js";
+import { GAVE_UP } from "../shortcuts/code.js";
 import { encode } from "../wire/encode.js";
 import { isBodiless } from "../wire/endpoint.js";
 import { type Envelope, envelopeOf } from "../wire/envelope.js";
 import { stringifyJson, TooDeepError } from "../wire/json.js";
-import { readBody } from "./body.js";
+import type { Dictionary } from "../wire/objects.js";
+import { type Body, readBody } from "./body.js";
 import { downloadOf } from "./download.js";
-import { failureBody, JSON_TYPE, successText } from "./envelope.js";
+import { failureBody, JSON_TYPE } from "./envelope.js";
 import { eventsOf } from "./events.js";
 import { type HttpResponse, withoutContent } from "./exchange.js";
 import { gather, type Sent } from "./gather.js";
@@ -21,27 +24,20 @@ import type { Exchange } from "./request-context.js";
 export async function call(
   target: Target,
   exchange: Exchange,
-  sent: Omit<Sent, "request" | "body">,
+  pathValues: Sent["pathValues"],
   { context, limits }: { readonly context: ContextHook | undefined; readonly limits: Limits },
 ): Promise<HttpResponse> {
-  const { route, endpoint, rulebook, guard } = target;
+  const { endpoint, guard } = target;
   const { request, ctx } = exchange;
-  const handle = async (): Promise<unknown> => {
-    const body = await readBody(request, endpoint, limits);
-    const { value, report } = bind(
-      endpoint.req,
-      gather(endpoint, { request, body, ...sent }),
-      "request",
-      rulebook,
-    );
-    if (!report.clean) await report.refuseIfFailed(ctx);
-    return route.internal.handler(ctx, value as never);
-  };
 
   exchange.status = endpoint.schema.status ?? 200;
   try {
     if (context) Object.assign(ctx, await context(ctx));
-    const res = await (guard ? guard(ctx, handle) : handle());
+    const res = await (guard
+      ? guard(ctx, async () =>
+          handle(target, exchange, pathValues, await readBody(request, endpoint, limits)),
+        )
+      : handle(target, exchange, pathValues, await readBody(request, endpoint, limits)));
     return endpoint.reply === "json"
       ? jsonResponse(target, exchange, res)
       : await streamResponse(target, exchange, res);
@@ -53,19 +49,44 @@ export async function call(
   }
 }
 
+function handle(
+  target: Target,
+  { request, ctx }: Exchange,
+  pathValues: Sent["pathValues"],
+  body: Body | undefined,
+): unknown {
+  const { route, endpoint, rulebook, shortcuts, isAllInBody } = target;
+  const { handler } = route.internal;
+  const query = splitOnce(request.url, "?")[1];
+  const gathered = (): Dictionary => gather(endpoint, { request, pathValues, query, body });
+  const req = shortcuts.bind(
+    isAllInBody && query === "" && body && "json" in body ? body.json : gathered(),
+  );
+  if (req !== GAVE_UP) return handler(ctx, req as never);
+
+  const { value, report } = bind(endpoint.req, gathered(), "request", rulebook);
+  return report.refuseIfFailed(ctx).then(() => handler(ctx, value as never));
+}
+
 export function failureResponse(status: number, { headers }: Exchange, body: string): HttpResponse {
   return { status, headers: { ...withoutContent(headers), "content-type": JSON_TYPE }, body };
 }
 
 function jsonResponse(
-  { endpoint }: Target,
+  { endpoint, shortcuts, wrap }: Target,
   { status, headers, ctx }: Exchange,
   res: unknown,
 ): HttpResponse {
   const result = endpoint.res.kind === "object" ? (res ?? {}) : res;
-  const data = encode(endpoint.res, result, `${endpoint.schema.name}Res`, "throw");
+  let data = shortcuts.write(result);
+  if (data === GAVE_UP) {
+    // Where it is `unknown`, the result may be a function, of which JSON has no text.
+    data = stringifyJson([
+      encode(endpoint.res, result, `${endpoint.schema.name}Res`, "throw"),
+    ]).slice(1, -1);
+  }
   if (isBodiless(status)) return { status, headers, body: undefined };
-  const body = successText(endpoint.envelope, data, ctx.traceId);
+  const body = wrap(data, ctx.traceId);
   headers["content-type"] ??= JSON_TYPE;
   return { status, headers, body };
 }

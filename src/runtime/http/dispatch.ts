@@ -5,7 +5,7 @@ import { ApiError, Code } from "../errors.js";
 import { forCaller, ShuttingDown } from "../for-caller.js";
 import { logAccess, loggerFrom } from "../logging.js";
 import type { Route } from "../route.js";
-import { splitOnce } from "../rules/spec.js";
+
 import type { HandlingOptions } from "../serving.js";
 import { type Envelope, envelopeOf } from "../wire/envelope.js";
 import { stringifyJson } from "../wire/json.js";
@@ -50,7 +50,7 @@ export class Dispatcher {
   readonly #logger: Logger;
   readonly #accessLog: boolean;
   readonly #handling: { readonly context: ContextHook | undefined; readonly limits: Limits };
-  readonly #statusHandlerFor: HandlerFinder;
+  readonly #statusHandlerFor: HandlerFinder | undefined;
   /** For a request that is no operation's. */
   readonly #envelope: Envelope;
   readonly #eventStreams = new Map<PullStream, Exchange>();
@@ -76,11 +76,11 @@ export class Dispatcher {
 
   /** Whether the app has asked gfgen to answer a request that nothing is found for. */
   handlesNotFound(request: HttpRequest): boolean {
-    return this.#statusHandlerFor(request, 404) !== undefined;
+    return this.#statusHandlerFor?.(request, 404) !== undefined;
   }
 
   /** Never rejects. With nothing found, the answer is `refusal`. */
-  async answer(
+  answer(
     request: HttpRequest,
     found: Found | undefined,
     refusal?: ApiError,
@@ -88,38 +88,14 @@ export class Dispatcher {
     const started = this.#accessLog ? performance.now() : 0;
     const target = found && "route" in found.target ? found.target : undefined;
     const exchange = new Exchange(request, target?.route.operation ?? "", this.#logger);
-    let response =
+    const response =
       found && target
-        ? await call(
-            target,
-            exchange,
-            { pathValues: found.values, query: splitOnce(request.url, "?")[1] },
-            this.#handling,
-          )
-        : this.#answerOther(exchange, found?.target as Page | undefined, refusal);
-
-    const statusHandler = this.#statusHandlerFor(request, response.status);
-    if (statusHandler) response = await handleStatus(statusHandler, exchange, response);
-    const { body, status } = response;
-    if (body instanceof PullStream && target?.endpoint.reply === "events") {
-      this.#keep(body, exchange);
-    }
-
-    if (this.#accessLog) {
-      // A path holds the values of fields, and a route does not.
-      const route =
-        target?.endpoint.schema.path ?? pathOf(request).replace(/^(\/[^/]{0,40}).+/, "$1...");
-      const log = (): void =>
-        logAccess(exchange.ctx, started, {
-          method: request.method,
-          route,
-          status,
-          code: exchange.error?.code ?? Code.OK,
-        });
-      if (body instanceof Readable) body.once("close", log);
-      else log();
-    }
-    return response;
+        ? call(target, exchange, found.values, this.#handling)
+        : Promise.resolve(this.#answerOther(exchange, found?.target as Page | undefined, refusal));
+    // Each further promise is a measurable part of a small request.
+    const isFinal =
+      !this.#accessLog && !this.#statusHandlerFor && target?.endpoint.reply !== "events";
+    return isFinal ? response : this.#followUp(response, exchange, target, started);
   }
 
   /** Ends the streams of events, which would not end of themselves. */
@@ -129,6 +105,36 @@ export class Dispatcher {
       stream.interrupt(new ShuttingDown());
       controller.abort();
     }
+  }
+
+  async #followUp(
+    pending: Promise<HttpResponse>,
+    exchange: Exchange,
+    target: Target | undefined,
+    started: number,
+  ): Promise<HttpResponse> {
+    const { request, ctx } = exchange;
+    let response = await pending;
+    const statusHandler = this.#statusHandlerFor?.(request, response.status);
+    if (statusHandler) response = await handleStatus(statusHandler, exchange, response);
+    const { body, status } = response;
+    if (body instanceof PullStream && target?.endpoint.reply === "events") {
+      this.#keep(body, exchange);
+    }
+    if (!this.#accessLog) return response;
+
+    // A path holds the values of fields, and a route does not.
+    const route = target?.endpoint.schema.path ?? firstStepOf(pathOf(request));
+    const log = (): void =>
+      logAccess(ctx, started, {
+        method: request.method,
+        route,
+        status,
+        code: exchange.error?.code ?? Code.OK,
+      });
+    if (body instanceof Readable) body.once("close", log);
+    else log();
+    return response;
   }
 
   #keep(stream: PullStream, exchange: Exchange): void {
@@ -153,6 +159,11 @@ export class Dispatcher {
       return failureResponse(exchange.error.status, exchange, body);
     }
   }
+}
+
+function firstStepOf(path: string): string {
+  const [step = ""] = /^\/?[^/]{0,40}/.exec(path) ?? [];
+  return step === path ? path : `${step}...`;
 }
 
 function pathOf({ url, base }: HttpRequest): string {

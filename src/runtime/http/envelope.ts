@@ -3,16 +3,24 @@ import { type ApiError, Code } from "../errors.js";
 import { encode } from "../wire/encode.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import type { Envelope } from "../wire/envelope.js";
-import { stringifyJson } from "../wire/json.js";
 
 export const JSON_TYPE = "application/json; charset=utf-8";
 
-/** `data` is as it goes on the wire. */
-export function successText(envelope: Envelope, data: unknown, traceId: string): string {
-  if (envelope.bare) return stringifyJson(data);
-  const body = { [envelope.code]: envelope.ok, [envelope.message]: "OK", [envelope.data]: data };
-  if (envelope.traceId) body[envelope.traceId] = traceId;
-  return stringifyJson(body);
+/** From the JSON text of a success's data to that of its response. */
+export type Wrap = (data: string, traceId: string) => string;
+
+export function wrapperOf(envelope: Envelope): Wrap {
+  if (envelope.bare) return (data) => data;
+  const [code, message, key, trace] = [
+    envelope.code,
+    envelope.message,
+    envelope.data,
+    envelope.traceId,
+  ].map((name) => name && JSON.stringify(name));
+  const start = `{${code}:${envelope.ok},${message}:"OK",${key}:`;
+  return trace
+    ? (data, traceId) => `${start}${data},${trace}:"${traceId}"}`
+    : (data) => `${start}${data}}`;
 }
 
 /** Throws if the error's data is not of the type that its status has. */

@@ -62,7 +62,9 @@ export function sendToNode(
     // Whatever went wrong has been logged, and all that is left is to drop the connection.
     pipeline(body, response.writeHead(status, headers), () => {});
   } else {
-    if (body !== undefined) headers["content-length"] = String(Buffer.byteLength(body));
-    response.writeHead(status, headers).end(body);
+    const length = body === undefined ? undefined : Buffer.byteLength(body);
+    if (length !== undefined) headers["content-length"] = String(length);
+    // Text that is all ASCII needs no encoding, and Node then sends it with the headers as one.
+    response.writeHead(status, headers).end(body, length === body?.length ? "latin1" : "utf8");
   }
 }

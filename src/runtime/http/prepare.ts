@@ -1,11 +1,15 @@
 // Compiles routes once, at start-up, and refuses any that could not be served as declared.
 import { Rulebook } from "../bind/rulebook.js";
 import type { Route } from "../route.js";
+import { bindingShortcut } from "../shortcuts/binding.js";
+import type { Shortcut } from "../shortcuts/code.js";
+import { writingShortcut } from "../shortcuts/writing.js";
 import { type Endpoint, linkEndpoint } from "../wire/endpoint.js";
 import { Linker } from "../wire/link.js";
 import { splitPath } from "../wire/pattern.js";
 import type { Types } from "../wire/table.js";
 import type { Page } from "./docs.js";
+import { type Wrap, wrapperOf } from "./envelope.js";
 import { type Guard, guardOf, type GuardOptions } from "./guards.js";
 import { Router } from "./router.js";
 
@@ -14,6 +18,10 @@ export interface Target {
   readonly endpoint: Endpoint;
   readonly rulebook: Rulebook;
   readonly guard: Guard | undefined;
+  readonly shortcuts: { readonly bind: Shortcut<unknown>; readonly write: Shortcut<string> };
+  /** Whether a JSON body, with no query, has all of its fields as they are. */
+  readonly isAllInBody: boolean;
+  readonly wrap: Wrap;
 }
 
 export function prepareRoutes(
@@ -30,7 +38,20 @@ export function prepareRoutes(
     linkers.set(types, linker);
     const endpoint = linkEndpoint(schema, linker, envelope);
     rulebook.add(endpoint.req);
-    const target = { route, endpoint, rulebook, guard: guardOf(route, guards) };
+    const target = {
+      route,
+      endpoint,
+      rulebook,
+      guard: guardOf(route, guards),
+      shortcuts: {
+        bind: bindingShortcut(endpoint.req, rulebook),
+        write: writingShortcut(endpoint.res),
+      },
+      isAllInBody:
+        endpoint.files.size === 0 &&
+        [...endpoint.parameters.values()].every(({ place }) => place === "body"),
+      wrap: wrapperOf(endpoint.envelope),
+    };
 
     for (const method of schema.methods) {
       const rival = router.add(method, endpoint.segments, target);

@@ -1,5 +1,5 @@
 // Finds a request's route the way GoFrame does, whichever framework received it.
-import { type Part, patternKey, type Segment, splitPath } from "../wire/pattern.js";
+import { parameterNames, type Part, patternKey, type Segment, splitPath } from "../wire/pattern.js";
 import { decodeIfValid } from "../wire/text.js";
 
 export interface Match<Target> {
@@ -24,11 +24,15 @@ interface Variant<Target> {
 }
 
 const ANY_METHOD = "ALL";
+const NO_VALUES: ReadonlyMap<string, string> = new Map();
 
 export class Router<Target> {
   readonly #entries = new Map<string, Entry<Target>>();
   /** Most specific first, by fixed first segment. Those that start with a value are under "". */
   readonly #buckets = new Map<string, Entry<Target>[]>();
+
+  /** Those with no parameter, by their path. None of the others can be more specific. */
+  readonly #fixed = new Map<string, Entry<Target>>();
 
   /** Returns the target that already has this route, if one does, and then adds nothing. */
   add(method: string, segments: readonly Segment[], target: Target): Target | undefined {
@@ -46,6 +50,9 @@ export class Router<Target> {
 
   /** `path` is still percent-encoded, so that an encoded slash stays inside its value. */
   find(method: string, path: string): Match<Target> | undefined {
+    const exact = this.#fixed.get(path)?.byMethod.get(method);
+    if (exact) return { target: exact.target, values: NO_VALUES };
+
     const steps = splitPath(path);
     const fixed = this.#buckets.get(decodeIfValid(steps[0] ?? "")) ?? [];
     const open = this.#buckets.get("") ?? [];
@@ -61,6 +68,7 @@ export class Router<Target> {
   #newEntry(segments: readonly Segment[]): Entry<Target> {
     const entry = { segments, byMethod: new Map<string, Variant<Target>>() };
     this.#entries.set(patternKey(segments), entry);
+    if (parameterNames(segments).length === 0) this.#fixed.set(`/${patternKey(segments)}`, entry);
     const [first, ...others] = segments[0] ?? [];
     const key = first?.kind === "text" && others.length === 0 ? first.text : "";
     this.#buckets.set(key, [...(this.#buckets.get(key) ?? []), entry].sort(bySpecificity));

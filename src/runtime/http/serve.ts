@@ -1,7 +1,9 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { Readable } from "node:stream";
 import { fastify, type FastifyReply, type FastifyRequest } from "fastify";
 import { ApiError, Code } from "../errors.js";
+import { splitOnce } from "../rules/spec.js";
 import {
   addressToCall,
   closerFor,
@@ -31,38 +33,36 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
   const { host = DEFAULT_HOST, port = 8000 } = options;
   const dispatcher = new Dispatcher(options);
   let closing = false;
-  const answer = async (
-    { raw }: FastifyRequest,
-    reply: FastifyReply,
-    refusal?: ApiError,
-  ): Promise<void> => {
-    const request = new NodeRequest(raw, reply.hijack().raw);
-    const response = await dispatcher.answer(
+  const answer = async (raw: IncomingMessage, response: ServerResponse): Promise<void> => {
+    const request = new NodeRequest(raw, response);
+    const refusal = refusalOf(request.url);
+    const answered = await dispatcher.answer(
       request,
       refusal ? undefined : dispatcher.find(request),
       refusal,
     );
     // A connection that is kept alive would hold up the shutdown.
-    if (closing) response.headers["connection"] = "close";
-    else if (response.body instanceof Readable) reply.raw.once("close", closeIfIdle);
-    sendToNode(reply.raw, response);
+    if (closing) answered.headers["connection"] = "close";
+    else if (answered.body instanceof Readable) response.once("close", closeIfIdle);
+    sendToNode(response, answered);
   };
   const closeIfIdle = (): void => {
     if (closing) app.server.closeIdleConnections();
   };
 
+  // Fastify listens and closes. Routes and bodies are the dispatcher's, which follows gf.
+  const takeOver = (request: FastifyRequest, reply: FastifyReply): void =>
+    void answer(request.raw, reply.hijack().raw);
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT,
     return503OnClosing: false,
-    frameworkErrors: (_, request, reply) =>
-      void answer(
-        request,
-        reply as FastifyReply,
-        new ApiError(Code.InvalidRequest, "The URL is not percent-encoded UTF-8"),
-      ),
+    frameworkErrors: (_, request, reply) => takeOver(request, reply as FastifyReply),
   });
-  // Answering from the first hook leaves routes and bodies to the dispatcher, which follows gf.
-  app.addHook("onRequest", (request, reply) => void answer(request, reply));
+  // Going round its routing saves a twentieth of a small request. The hook is for `localhost`'s second address.
+  app.server
+    .removeAllListeners("request")
+    .on("request", (raw, response) => void answer(raw, response));
+  app.addHook("onRequest", takeOver);
   await app.listen({ host, port });
 
   const drain = (): Promise<void> => {
@@ -74,4 +74,13 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
     url: `http://${addressToCall(app.server.address() as AddressInfo)}`,
     close: closerFor({ drain, cutOff: () => app.server.closeAllConnections() }, options),
   };
+}
+
+function refusalOf(url: string): ApiError | undefined {
+  try {
+    if (url.includes("%")) decodeURI(splitOnce(url, "?")[0]);
+    return undefined;
+  } catch {
+    return new ApiError(Code.InvalidRequest, "The URL is not percent-encoded UTF-8");
+  }
 }

@@ -48,10 +48,11 @@ export interface StatusOptions {
 
 export type HandlerFinder = (request: HttpRequest, status: number) => StatusHandler | undefined;
 
+/** Undefined if there is no handler at all. */
 export function statusHandlerFinder({
   statusHandlers,
   statusHandlersByHost = {},
-}: StatusOptions): HandlerFinder {
+}: StatusOptions): HandlerFinder | undefined {
   const hosts = new Map(
     Object.entries(statusHandlersByHost).map(([host, one]) => [host.toLowerCase(), one]),
   );
@@ -63,7 +64,7 @@ export function statusHandlerFinder({
       `A status handler is a function under a status from 200 to 599, and "${status}" is not`,
     );
   }
-  if (hosts.size === 0) return (_, status) => statusHandlers?.[status];
+  if (hosts.size === 0) return statusHandlers && ((_, status) => statusHandlers[status]);
   return (request, status) => {
     const host = (headerOf(request, "host") ?? headerOf(request, ":authority") ?? "").toLowerCase();
     return (

@@ -23,6 +23,8 @@ const BARE_VALUE = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d
 
 /** Like `JSON.parse`, but an integer that a number cannot hold comes back as a bigint. */
 export function parseJson(text: string, maxDepth: number = MAX_DEPTH): unknown {
+  // Too short to be too deep, and with no long number, it need not be gone through.
+  if (text.length <= maxDepth && !/\d{16}/.test(text)) return JSON.parse(text);
   const unsafeIntegers = scan(text, maxDepth);
   const value: unknown = JSON.parse(text);
   return unsafeIntegers.length === 0 ? value : parseWithBigints(text, unsafeIntegers);

@@ -27,6 +27,7 @@ export function patternKey(segments: readonly Segment[]): string {
 }
 
 function parseSegment(segment: string): Segment {
+  if (!/^[:*]|\{/.test(segment)) return [{ kind: "text", text: segment }];
   if (segment.startsWith(":")) return [{ kind: "value", name: segment.slice(1) }];
   if (segment.startsWith("*")) return [{ kind: "rest", name: segment.slice(1) }];
   return segment.split(/\{([^{}]*)\}/).flatMap((piece, index): Part[] => {

@@ -97,7 +97,7 @@ func serve() {
 	server.SetDumpRouterMap(false)
 	server.Logger().SetStdoutPrint(false)
 	server.Use(ghttp.MiddlewareHandlerResponse)
-	server.Group("/").Bind(Things{})
+	server.Group("/").Bind(Things{}, Records{})
 	if err := server.Start(); err != nil {
 		panic(err)
 	}
