@@ -114,16 +114,42 @@ describe.each(Object.entries(HOSTS))("%s", (name, host) => {
     expect(logs).toMatchObject([{ level: "error", err: { message: "secret" } }]);
   });
 
-  test("sends the status and each header that a handler sets", async () => {
+  test("sends the status and the headers that a handler sets, beside the app's", async () => {
     const { send } = await start({
-      Echo: (ctx, req) => (ctx.setStatus(202), ctx.setHeader("Set-Cookie", ["a=1", "b=2"]), req),
+      Echo(ctx, req) {
+        ctx.setStatus(202);
+        ctx.setHeader("Set-Cookie", ["a=1", "b=2"]);
+        ctx.setHeader("Vary", "X-Key");
+        return req;
+      },
     });
     const { status, headers } = await send("POST /echo", { name: "ann" });
-    expect([status, headers.getSetCookie(), headers.get("x-app")]).toEqual([
-      202,
-      ["a=1", "b=2"],
-      isMounted ? "ran" : null,
-    ]);
+    expect([status, headers.getSetCookie(), headers.get("vary")]).toEqual(
+      isMounted ? [202, ["app=1", "a=1", "b=2"], "Origin, X-Key"] : [202, ["a=1", "b=2"], "X-Key"],
+    );
+  });
+
+  test("survives a header that Node refuses only in sending", async () => {
+    const { send } = await start({
+      Echo: (ctx, req) => (ctx.setHeader("Trailer", "x"), req),
+      Stream(ctx) {
+        ctx.setHeader("Content-Length", "1");
+        ctx.setHeader("Content-Disposition", 'attachment; filename="résumé"');
+        return new Blob(["x"]).stream();
+      },
+    });
+    await Promise.allSettled([send("POST /echo", { name: "ann" }), send("GET /stream")]);
+    expect(await send("GET /items/1.json")).toMatchObject({ code: 0 });
+  });
+
+  test("takes a path that is spelled oddly only where no app's middleware could miss it", async () => {
+    const { server } = await start({}, { prefix: "/api" });
+    const base = isMounted ? "/api" : "";
+    for (const path of ["//items/1.json", "/%69tems/1.json", "/items//1.json"]) {
+      expect((await raw(server.url, { path: base + path })).resume().statusCode, path).toBe(
+        isMounted ? 404 : 200,
+      );
+    }
   });
 
   test("aborts the context when the caller goes away", async () => {
@@ -281,6 +307,19 @@ describe.each(Object.entries(HOSTS))("%s", (name, host) => {
       chunks = 3;
       await expect(new Response(await client.stream()).arrayBuffer()).rejects.toThrow("terminated");
       expect(logs.map(({ err }) => err.code)).toEqual([52, 52]);
+    });
+
+    test("is cancelled when the caller goes before its first byte", async () => {
+      const [asked, cancelled] = [gate(), gate()];
+      const { api: client } = await start({
+        Stream: () => new ReadableStream({ pull: () => asked.open(), cancel: cancelled.open }),
+      });
+      const caller = new AbortController();
+      const call = client.stream({}, { signal: caller.signal });
+      await asked.opened;
+      caller.abort();
+      await expect(call).rejects.toMatchObject({ name: "AbortError" });
+      await cancelled.opened;
     });
 
     test("is read no faster than it is taken, and cancelled when the caller goes", async () => {

@@ -1,6 +1,6 @@
 import { ApiError, Code } from "gfgen";
 import { expect, test } from "vitest";
-import { generated, listen, serveGenerated } from "./support/service.js";
+import { gate, generated, listen, serveGenerated } from "./support/service.js";
 
 const api = await generated(`
   /** @security key, constructor */ export interface SecuredReq {}
@@ -59,4 +59,17 @@ test.each([
     (_ctx, req) => (count++, req),
   );
   expect([await send("POST /t/cached", { n: 1 }), count]).toMatchObject([expected, runs]);
+});
+
+test("a download that a middleware does not pass on is cancelled", async () => {
+  const cancelled = gate();
+  const refusing = async (_: unknown, next: any) =>
+    Promise.reject(await next().then(() => new ApiError(1001)));
+  const { send } = await start(
+    () => true,
+    refusing,
+    () => new ReadableStream({ cancel: cancelled.open }),
+  );
+  expect(await send("POST /t/cached", { n: 1 })).toMatchObject({ code: 1001 });
+  await cancelled.opened;
 });

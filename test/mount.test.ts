@@ -109,3 +109,31 @@ test("every option is typed, on apps as people declare them", () => {
   });
   expect(project.compile("--noEmit")).toEqual([]);
 });
+
+test("on Hono, a handler's headers outweigh a middleware's, and the cookies of both are sent", async () => {
+  const host: Host = (options) => {
+    const app = new Hono().use(async (c, next) => {
+      c.res.headers.set("cache-control", "public");
+      c.header("set-cookie", "csrf=1");
+      await next();
+    });
+    mountOnHono(app, options);
+    return running(
+      serveHono({
+        fetch: app.fetch,
+        hostname: "127.0.0.1",
+        port: 0,
+        overrideGlobalObjects: false,
+      }) as Server,
+    );
+  };
+  const Root = (ctx: any) => (
+    ctx.setHeader("Cache-Control", "no-store"),
+    ctx.setHeader("Set-Cookie", "session=1")
+  );
+  const { headers } = await (await serveGenerated(api, { Root }, {}, host)).send("GET /");
+  expect([headers.get("cache-control"), headers.getSetCookie()]).toEqual([
+    "no-store",
+    ["csrf=1", "session=1"],
+  ]);
+});

@@ -30,7 +30,7 @@ describe("a rule's keywords and the server agree", async () => {
   const CASES: [type: string, rules: string[], values: unknown[]][] = [
     [
       "string",
-      "required length:2,3 size:3 min-length:2|length:1,3 max-length:2 in:a,12 not-in:a,12 regex:^a.*d$ not-regex:^a regex:^a|regex:b$ email  url  ipv4 ipv6 date integer numeric alpha alpha-num alpha-dash lowercase uppercase postcode".split(
+      "required length:2,3 size:3 min-length:2|length:1,3 max-length:2 in:a,12 not-in:a,12 regex:^a.*d$ not-regex:^a regex:^a|regex:b$ email url ipv4 ipv6 date integer numeric alpha alpha-num alpha-dash lowercase uppercase postcode".split(
         " ",
       ),
       TEXTS,
@@ -180,4 +180,18 @@ test("goes with the last operation, and has the name of a JSON or a YAML file", 
   project.write({ [API]: "" });
   expect(await project.generate("--openapi api.json --clear")).toContain("removed api.json");
   expect(await project.refused("ctrl --openapi api.json")).toContain("no-operations");
+});
+
+test("warns of what the document could not say truly", async () => {
+  const project = new Project({
+    "api/a/v1/a.ts": `interface Done { id: string }\ninterface Pending { job: string }\ninterface Other { x: 1 }
+      /** @path /x/{id} @response 409 */ export interface GetReq { id: string }
+      /** @response 202 Pending\n * @response 203 Other */ export type GetRes = Done | Pending;`,
+    "api/b/v1/b.ts": route("delete", "Delete", "{ name: string }", "{}", "/x/{name}"),
+  });
+  expect((await project.gen("ctrl --openapi api.json")).stderr.match(/warning .*/g)).toEqual([
+    "warning ignored-tag: @response has no effect here",
+    "warning ignored-tag: the type of @response 203 cannot be sent, since a success is always a GetRes",
+    "warning shared-route: OpenAPI takes /x/{id} and /x/{name} for one path",
+  ]);
 });

@@ -65,6 +65,19 @@ describe("the envelope", () => {
     expect(logs[0].err.message).toBe(logged);
   });
 
+  test("a Date's subclass is sent as it says, and changes no other time", async () => {
+    class Zoned extends Date {
+      override toISOString = () => "1970-01-01T08:00:00.000+08:00";
+    }
+    const { send } = await startService(route("get", "Get", "{}", "Date[]"), {
+      Get: () => [new Zoned(0), new Date(1)],
+    });
+    expect((await send("GET /get")).data).toEqual([
+      "1970-01-01T08:00:00.000+08:00",
+      "1970-01-01T00:00:00.001Z",
+    ]);
+  });
+
   test("errors", async () => {
     let thrown: unknown;
     const { send, logs } = await startService(PING, { Ping: () => Promise.reject(thrown) });

@@ -60,6 +60,7 @@ test("the runtime loads none of the generator's packages, and the wire code noth
     "fastify",
     "hono",
     "hono/route",
+    "hono/utils/http-status",
     "pino",
     "protobufjs/ext/descriptor.js",
     "protobufjs/ext/protojson.js",

@@ -82,11 +82,11 @@ export class CtrlPart {
       early: reading.diagnostics.all,
       late: [],
       files: [],
-      described: [],
+      revision: String(Math.random()),
     };
   }
 
-  /** Its `late`, `files` and `described` are empty until it has been generated. */
+  /** Its `late` and `files` are empty until it has been generated. */
   settled(): SettledPart {
     return this.#settled;
   }
@@ -118,9 +118,9 @@ export class CtrlPart {
       owns: (path: string) => isOwned(path, "controller", options, disk),
     };
     const { drafts, removed } = completeDrafts(emitted, context, { disk, diagnostics });
-    const described = (await document?.describe(api, disk, diagnostics)) ?? [];
+    await document?.describe(this.#settled.revision, api, disk, diagnostics);
     const late: readonly Diagnostic[] = diagnostics.all;
-    this.#settled = { ...this.#settled, late, described, files: drafts.map(({ path }) => path) };
+    this.#settled = { ...this.#settled, late, files: drafts.map(({ path }) => path) };
     if (diagnostics.failed) return new Map();
 
     const texts = await finishAll(drafts, options.root, disk);

@@ -32,10 +32,15 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
     options.openapi &&
     (await (await import("./openapi.js")).OpenApiDocument.open(options, options.openapi, disk));
   const shelf = cache.shelf(["ctrl", options, overrides, document?.layout]);
+  document?.recall(shelf, disk);
+  const recall = (key: string): SettledPart | undefined => {
+    const part = shelf.recall<SettledPart>(key, disk);
+    return part && (document?.has(part.revision) ?? true) ? part : undefined;
+  };
   const parts = await readParts(
     options,
     formerModules(options, wiringOf(options), disk),
-    shelf,
+    recall,
     run,
   );
   const fresh = parts.fresh.map((part) => new CtrlPart(part, parts, options, templates));
@@ -59,15 +64,8 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
   const output = new Map([...outputs, index.output].flatMap((one) => [...one]));
   const kept = [...parts.settled.flatMap(({ files }) => files), ...index.kept];
   const wanted = [...all().flatMap(({ files }) => files), ...index.kept, ...index.output.keys()];
-  if (document) {
-    output.set(
-      document.path,
-      document.assemble(
-        all().flatMap(({ described }) => described),
-        run,
-      ),
-    );
-  }
+  const revisions = all().map(({ revision }) => revision);
+  if (document) output.set(document.path, document.assemble(revisions, shelf, run));
   checkDistinct(wanted, diagnostics);
 
   for (const path of leftByCtrl(options, new Set(wanted), disk)) output.set(path, null);

@@ -1,6 +1,6 @@
 // The OpenAPI document of a run: described a module at a time, and then put together.
 import { dirname, resolve } from "node:path";
-import type { DescribedModule } from "../emit/openapi/described.js";
+
 import { printDocument } from "../emit/openapi/document.js";
 import { describeModule } from "../emit/openapi/module.js";
 import { type Layout, type Printer, printerFor } from "../emit/openapi/printer.js";
@@ -15,6 +15,8 @@ import type { Disk } from "../read/disk.js";
 import { envelopeOf } from "../runtime/wire/envelope.js";
 import { Formatter } from "../sync/formatter.js";
 import { DEFAULT_WIDTH } from "../sync/oxfmt-batches.js";
+import type { Shelf } from "../sync/shelf.js";
+import { type DescribedParts, keepDescribed, recallDescribed } from "./described-parts.js";
 import type { Run } from "./job.js";
 import { checkNotUsers } from "./ownership.js";
 
@@ -24,6 +26,7 @@ export class OpenApiDocument {
   readonly #options: CtrlOptions;
   readonly #own: OpenApiOptions;
   readonly #printer: Printer;
+  #parts: DescribedParts = new Map();
 
   static async open(
     options: CtrlOptions,
@@ -51,11 +54,21 @@ export class OpenApiDocument {
     this.#printer = printerFor(layout);
   }
 
+  /** Takes over what the parts of the last run gave. */
+  recall(shelf: Shelf, disk: Disk): void {
+    this.#parts = new Map(recallDescribed(this.path, shelf, disk));
+  }
+
+  has(revision: string): boolean {
+    return this.#parts.has(revision);
+  }
+
   async describe(
+    revision: string,
     { modules, types }: Api,
     disk: Disk,
     diagnostics: Diagnostics,
-  ): Promise<DescribedModule[]> {
+  ): Promise<void> {
     const options = this.#options;
     const hasValues = walkShapes(
       [...types.values()].map(({ shape }) => shape),
@@ -67,21 +80,27 @@ export class OpenApiDocument {
     const examplesIn = (tag: Tag): object | undefined =>
       readExamples(tag, options.root, disk, diagnostics);
     const sources = { types, options, printer: this.#printer, diagnostics, valueOf, examplesIn };
-    return modules.map((module) => describeModule(module, sources));
+    this.#parts.set(
+      revision,
+      modules.map((module) => describeModule(module, sources)),
+    );
   }
 
   /** With no module left, gfgen's file goes. */
-  assemble(described: readonly DescribedModule[], { disk, diagnostics }: Run): string | null {
+  assemble(revisions: readonly string[], shelf: Shelf, { disk, diagnostics }: Run): string | null {
     checkNotUsers([{ path: this.path, kind: "generated" }], [], disk, diagnostics);
-    if (described.length === 0) return null;
-    const inOrder = described.toSorted((a, b) => compareText(a.module, b.module));
-    return printDocument(
-      inOrder,
+    const parts = new Map(revisions.map((revision) => [revision, this.#parts.get(revision) ?? []]));
+    const modules = [...parts.values()].flat().sort((a, b) => compareText(a.module, b.module));
+    if (modules.length === 0) return null;
+    const text = printDocument(
+      modules,
       this.#own,
       envelopeOf(this.#options.envelope),
       this.#printer,
       diagnostics,
     );
+    if (!diagnostics.failed) keepDescribed(parts, this.path, text, shelf, disk);
+    return text;
   }
 }
 

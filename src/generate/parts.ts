@@ -1,6 +1,6 @@
 // `gen ctrl` works a module at a time, each with its own record of what it read, so that a module
 // whose facts are unchanged can be passed over. Those that need the checker share it, and are one part.
-import type { DescribedModule } from "../emit/openapi/described.js";
+
 import { type Diagnostic, Diagnostics, Refusal } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import type { CtrlOptions } from "../model/options.js";
@@ -11,7 +11,7 @@ import { RecordingDisk } from "../read/recording-disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { tooDeep } from "../read/typescript/unsupported.js";
-import type { Shelf } from "../sync/shelf.js";
+
 import type { Run } from "./job.js";
 import { readApi, type Reading } from "./read-api.js";
 import { readContextFor } from "./run.js";
@@ -26,8 +26,8 @@ export interface SettledPart {
   readonly early: readonly Diagnostic[];
   readonly late: readonly Diagnostic[];
   readonly files: readonly string[];
-  /** Each module's share of the OpenAPI document. */
-  readonly described: readonly DescribedModule[];
+  /** Tells its share of the OpenAPI document from those of its earlier states. */
+  readonly revision: string;
 }
 
 export interface FreshPart extends Reading {
@@ -52,7 +52,7 @@ const NEEDS_CHECKER = new Error("This part needs the checker");
 export async function readParts(
   options: CtrlOptions,
   former: readonly string[],
-  shelf: Shelf,
+  recall: (key: string) => SettledPart | undefined,
   run: Run,
 ): Promise<Parts> {
   const folders = groupBy(sourceFolders(options, run.disk), (folder) => moduleOf(folder, options));
@@ -74,7 +74,7 @@ export async function readParts(
 
   const settled = new Map<string, SettledPart>();
   for (const key of [COMPUTED, ...names]) {
-    const part = shelf.recall<SettledPart>(key, run.disk);
+    const part = recall(key);
     if (part) settled.set(key, part);
   }
   const fresh: FreshPart[] = [];

@@ -29,7 +29,7 @@ export function headerFor({ source, role }: Origin): string {
 }
 
 export function isGenerated(text: string): boolean {
-  return text.startsWith(MARK) || DOCUMENT_MARK.test(text);
+  return text.startsWith(MARK) || DOCUMENT_MARK.test(text.slice(0, 128));
 }
 
 /** Undefined for a user's file, and for one of a kind that this release does not write. */

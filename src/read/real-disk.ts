@@ -7,6 +7,7 @@ import {
   statSync,
 } from "node:fs";
 import { createRequire } from "node:module";
+import { sep } from "node:path";
 import type { ResolverFactory } from "oxc-resolver";
 import { isInstalled } from "../model/paths.js";
 import { childOf, Disk, ifPresent, type Listing } from "./disk.js";
@@ -80,6 +81,23 @@ export class RealDisk extends Disk {
   }
 
   note(): void {}
+
+  /** A new view that takes over what this one has seen, but for these folders and what is right in them. */
+  except(folders: ReadonlySet<string>): RealDisk {
+    const next = new RealDisk(this.#stamps);
+    const copy = <Value>(from: Map<string, Value>, to: Map<string, Value>): void => {
+      for (const [path, value] of from) {
+        if (!folders.has(path) && !folders.has(path.slice(0, path.lastIndexOf(sep)))) {
+          to.set(path, value);
+        }
+      }
+    };
+    copy(this.#files, next.#files);
+    copy(this.#fingerprints, next.#fingerprints);
+    copy(this.#listings, next.#listings);
+    copy(this.#realPaths, next.#realPaths);
+    return next;
+  }
 
   #load(path: string, stats: Stats | undefined): TextFile | undefined {
     if (!stats?.isFile()) return undefined;

@@ -1,11 +1,13 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import { Dispatcher, type MountOptions, prefixOf } from "./http/dispatch.js";
+import { CUMULATIVE, type HttpResponse } from "./http/exchange.js";
 import { NodeRequest, sendToNode } from "./http/node-adapter.js";
 import type { ContextIfNeeded } from "./serving.js";
 
 interface Request extends IncomingMessage {
   readonly baseUrl?: string;
+  readonly originalUrl?: string;
   readonly body?: unknown;
 }
 
@@ -27,7 +29,9 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
   const handlerFor =
     (isLast: boolean): Handler =>
     (given, response, next) => {
-      const { baseUrl = "", url = "/" } = given;
+      const { baseUrl = "", url = "/", originalUrl = "" } = given;
+      // Express drops a slash that is doubled after a prefix, and the app's middleware has seen both.
+      if (originalUrl.startsWith(`${baseUrl}//`)) return next();
       const request = new NodeRequest(
         given,
         response,
@@ -35,9 +39,11 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
         baseUrl + url,
         bodyReadBefore(given),
       );
-      const found = isLast ? undefined : dispatcher.find(request);
+      const found = isLast ? undefined : dispatcher.findAsSpelled(request);
       if (!found && !(isLast && dispatcher.handlesNotFound(request))) return next();
-      void dispatcher.answer(request, found).then((answer) => sendToNode(response, answer));
+      void dispatcher
+        .answer(request, found)
+        .then((answer) => sendToNode(response, addedTo(response, answer), dispatcher.logger));
     };
 
   const forRoutes = handlerFor(false);
@@ -48,6 +54,17 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
     isSetUp = true;
     forRoutes(request, response, next);
   });
+}
+
+function addedTo(response: ServerResponse, answer: HttpResponse): HttpResponse {
+  const headers = { ...answer.headers };
+  for (const name of CUMULATIVE) {
+    const [theirs, ours] = [response.getHeader(name), headers[name]];
+    if (theirs !== undefined && ours !== undefined) {
+      headers[name] = [theirs, ours].flat().map(String);
+    }
+  }
+  return { ...answer, headers };
 }
 
 /** What a parser such as `express.json()` has made of the body, as bytes again. */

@@ -38,11 +38,16 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
       reply: FastifyReply,
     ): Promise<FastifyReply> => {
       const { status, headers, body } = await dispatcher.answer(request, found);
+      // Fastify itself adds cookies to those that the reply has.
+      const vary = headers["vary"] && reply.getHeader("vary");
+      if (vary) headers["vary"] = [vary, headers["vary"]].flat().join(", ");
+      // While a compressor holds back the first bytes, Fastify would answer with an error of its own.
+      if (body instanceof Readable) body.once("error", () => reply.raw.destroy());
       return reply.code(status).headers(headers).send(body);
     };
     const handler = async (given: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
       const request = requestOf(given, reply);
-      const found = dispatcher.find(request);
+      const found = dispatcher.findAsSpelled(request);
       if (found || dispatcher.handlesNotFound(request)) return send(request, found, reply);
       if (given.is404) return reply.code(404).send(notFoundBody(request));
       reply.callNotFound();

@@ -1,8 +1,9 @@
 import { Readable } from "node:stream";
 import type { Context, MiddlewareHandler } from "hono";
 import { basePath, matchedRoutes } from "hono/route";
+import type { StatusCode } from "hono/utils/http-status";
 import { Dispatcher, type MountOptions, prefixOf } from "./http/dispatch.js";
-import type { HttpRequest, HttpResponse } from "./http/exchange.js";
+import { CUMULATIVE, type HttpRequest, type HttpResponse } from "./http/exchange.js";
 import type { ContextIfNeeded } from "./serving.js";
 
 interface App {
@@ -15,7 +16,7 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
   const prefix = prefixOf(options);
   app.use(`${prefix}/*`, async (c, next) => {
     const request = requestOf(c, basePath(c).replace(/\/$/, "") + prefix);
-    const found = dispatcher.find(request);
+    const found = dispatcher.findAsSpelled(request);
     if (!found) {
       await next();
       // A 404 that one of the app's own routes gave is that route's answer.
@@ -24,7 +25,7 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
       if (!isUnrouted || !dispatcher.handlesNotFound(request)) return;
       c.res.headers.delete("content-type");
     }
-    c.res = responseOf(c, await dispatcher.answer(request, found));
+    respond(c, await dispatcher.answer(request, found));
   });
 }
 
@@ -50,17 +51,14 @@ function requestOf({ req }: Context, base: string): HttpRequest {
   };
 }
 
-/** Through the context, which has the headers that the app's middleware has set. */
-function responseOf(c: Context, { status, headers, body }: HttpResponse): Response {
-  const all = new Headers();
+/** Hono lays the headers that the app's middleware has set over a new response, so gfgen's go on last. */
+function respond(c: Context, { status, headers, body }: HttpResponse): void {
+  const content = body instanceof Readable ? webStreamOf(body) : (body ?? null);
+  c.res = c.newResponse(content as string | null, status as StatusCode);
   for (const [name, value] of Object.entries(headers)) {
-    for (const one of [value].flat()) all.append(name, one);
+    if (!CUMULATIVE.includes(name)) c.res.headers.delete(name);
+    for (const one of [value].flat()) c.res.headers.append(name, one);
   }
-  const response = new Response(body instanceof Readable ? webStreamOf(body) : body, {
-    status,
-    headers: all,
-  });
-  return c.newResponse(response.body, response);
 }
 
 /** `Readable.toWeb` of Node 20 counts chunks where it should count bytes, and reads far ahead. */

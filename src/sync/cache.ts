@@ -32,7 +32,7 @@ export class Cache {
   }
 
   /** A new view of the disk, which reads only the files that may have changed. */
-  disk(): Disk {
+  disk(): RealDisk {
     return new RealDisk(this.#stamps);
   }
 

@@ -2,10 +2,13 @@
 import {
   accessSync,
   chmodSync,
+  closeSync,
   constants,
   lstatSync,
   mkdirSync,
+  openSync,
   readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -101,6 +104,9 @@ function refuseIfEdited({ path, before }: Change): void {
     const message = "a link to nothing is where this file should go";
     throw new Refusal({ code: "file-conflict", message, at: path, help: "move or rename it" });
   }
+  if (before && isGenerated(before.text) && isGenerated(ifPresent(() => startOf(path)) ?? "")) {
+    return;
+  }
   const now = stats && ifPresent(() => decodeText(readFileSync(path)).text);
   if (now === before?.text || (now !== undefined && isGenerated(now))) return;
   throw new Refusal({
@@ -109,6 +115,17 @@ function refuseIfEdited({ path, before }: Change): void {
     at: path,
     help: "run it again",
   });
+}
+
+/** Enough to see a header in. */
+function startOf(path: string): string {
+  const bytes = Buffer.alloc(128);
+  const file = openSync(path, "r");
+  try {
+    return bytes.toString("utf8", 0, readSync(file, bytes));
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** A folder, and those above it up to `outermost`, as far as they are empty. */

@@ -12,10 +12,10 @@ interface Watched {
 
 /** Says that something has happened in one of a changing set of folders. */
 export class FolderEvents {
-  readonly #onEvent: () => void;
+  readonly #onEvent: (folder: string) => void;
   readonly #watched = new Map<string, Watched>();
 
-  constructor(onEvent: () => void) {
+  constructor(onEvent: (folder: string) => void) {
     this.#onEvent = onEvent;
   }
 
@@ -43,7 +43,7 @@ export class FolderEvents {
   #start(folder: string): FSWatcher {
     // The raw event is enough to wake the loop, and comes before chokidar has looked into it.
     const onEvent = (_: unknown, path: string | null): void => {
-      if (!/^(?:node_modules|\.git)$/.test(basename(path ?? ""))) this.#onEvent();
+      if (!/^(?:node_modules|\.git)$/.test(basename(path ?? ""))) this.#onEvent(folder);
     };
     return (
       watch(folder, {

@@ -4,6 +4,8 @@ import { isInstalled, isWithin } from "../model/paths.js";
 import type { Disk } from "../read/disk.js";
 import { type Fact, FACT, pathsOf } from "../read/facts.js";
 
+export type Upset = "none" | "one save" | "upheaval";
+
 export class Snapshot {
   readonly facts: ReadonlySet<Fact>;
   readonly #fingerprints = new Map<Fact, string>();
@@ -22,7 +24,7 @@ export class Snapshot {
    * A file that has gone or is empty may be in the middle of being saved, and many changes at once
    * may be the first of a checkout's. Acting on either could put a stub in the place of a handler.
    */
-  compare(disk: Disk): "none" | "one save" | "upheaval" {
+  compare(disk: Disk): Upset {
     const changed = [...this.#fingerprints].filter(
       ([fact, before]) => fingerprintOn(disk, fact) !== before,
     );

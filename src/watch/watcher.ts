@@ -4,12 +4,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { carryOut } from "../generate/carry-out.js";
 import { type Plan, planRun, type Work } from "../generate/plan.js";
 import { messageOf } from "../model/diagnostic.js";
+import type { RealDisk } from "../read/real-disk.js";
 import { Cache } from "../sync/cache.js";
 import { lockProject, type OnWait } from "../sync/lock.js";
 import { Alarm } from "./alarm.js";
 import { FolderEvents } from "./folder-events.js";
 import { OwnStubs } from "./own-stubs.js";
-import { Snapshot } from "./snapshot.js";
+import { Snapshot, type Upset } from "./snapshot.js";
 
 export interface Listeners {
   /** Told of the first run, and then of each that has something new to say. */
@@ -34,8 +35,11 @@ export async function keepGenerating(
   listeners: Listeners,
 ): Promise<void> {
   const alarm = new Alarm(stop);
-  const events = new FolderEvents(() => alarm.ring());
   const watcher = new Watcher(work, root, listeners);
+  const events = new FolderEvents((folder) => {
+    watcher.stirred.add(folder);
+    alarm.ring();
+  });
   try {
     while (!stop.aborted) {
       const started = performance.now();
@@ -57,6 +61,9 @@ export async function keepGenerating(
 }
 
 class Watcher {
+  /** The folders with an event since the last step. */
+  readonly stirred = new Set<string>();
+
   readonly #work: Work;
   readonly #root: string;
   readonly #listeners: Listeners;
@@ -68,6 +75,8 @@ class Watcher {
    */
   readonly #orphans = new Map<string, string>();
   #last: Snapshot | undefined;
+  /** The disk as the last step saw it, if that found nothing to do. */
+  #atRest: RealDisk | undefined;
   #said: string | undefined;
   #waited = false;
 
@@ -86,9 +95,9 @@ class Watcher {
   async step(stop: AbortSignal): Promise<"idle" | "waited" | "ran" | "stuck"> {
     // Under the lock even to look, so that what is seen is not from before another run's writes.
     const release = await lockProject(this.#root, this.#listeners.onWait, stop);
-    const disk = this.#cache.disk();
     try {
-      const upset = this.#last?.compare(disk);
+      const { disk, upset } = this.#look();
+
       if (upset === "none" || stop.aborted) return "idle";
       this.#waited = upset === "upheaval" && !this.#waited;
       if (this.#waited) return "waited";
@@ -101,6 +110,21 @@ class Watcher {
       release();
     }
     return this.#last ? "ran" : "stuck";
+  }
+
+  /** One save is acted on without a look at every other file. The step after it makes sure of those. */
+  #look(): { disk: RealDisk; upset: Upset | undefined } {
+    const quick = this.stirred.size > 0 ? this.#atRest?.except(this.stirred) : undefined;
+    this.stirred.clear();
+    this.#atRest = undefined;
+    if (quick && this.#last?.compare(quick) === "one save") {
+      return { disk: quick, upset: "one save" };
+    }
+
+    const disk = this.#cache.disk();
+    const upset = this.#last?.compare(disk);
+    if (upset === "none") this.#atRest = disk;
+    return { disk, upset };
   }
 
   async #run(disk: Plan["before"]): Promise<void> {

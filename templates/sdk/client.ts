@@ -80,7 +80,7 @@ async function call(
     if (endpoint.reply === "json") return await readReply(endpoint, response);
     if (!response.ok) throw await readFailure(endpoint, response);
     isStreaming = endpoint.reply === "stream";
-    return await readDownload(endpoint, response);
+    return await readDownload(endpoint, response, () => limit.release());
   } finally {
     limit.stopTimer();
     // The caller's signal goes on to cover a stream.

@@ -4,15 +4,9 @@ import type { Endpoint } from "../../src/runtime/wire/endpoint.js";
 import { stringifyJson } from "../../src/runtime/wire/json.js";
 import { type Dictionary, isDictionary, setKey } from "../../src/runtime/wire/objects.js";
 import type { Part, Segment } from "../../src/runtime/wire/pattern.js";
-import {
-  escapeHeader,
-  escapePathValue,
-  isDotSegment,
-  toText,
-} from "../../src/runtime/wire/text.js";
+import { escapeHeader, escapePathValue, isDotSegment } from "../../src/runtime/wire/text.js";
+import { textOf } from "./as-text.js";
 import { multipartOf } from "./multipart.js";
-
-const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export interface OutgoingRequest {
   method: string;
@@ -44,8 +38,7 @@ export function buildRequest(
       setKey(body, name, value);
       continue;
     }
-    const text = toText(node, value, place);
-    if (LONE_SURROGATE.test(text)) throw new TypeError(`${label}.${name} is not valid Unicode`);
+    const text = textOf(node, value, place, `${label}.${name}`);
     if (place === "path") pathValues.set(name, text);
     else if (place === "header") headers.set(name, escapeHeader(text));
     else if (place === "cookie") addCookie(headers, name, text);

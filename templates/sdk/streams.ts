@@ -7,8 +7,17 @@ import { decodeIfValid } from "../../src/runtime/wire/text.js";
 import { decode } from "./decode.js";
 import { failureInStream } from "./reply.js";
 
-export async function readDownload({ reply }: Endpoint, response: Response): Promise<unknown> {
-  if (reply === "stream") return response.body ?? new Blob([]).stream();
+/** `onEnd` is called when a stream is over. */
+export async function readDownload(
+  { reply }: Endpoint,
+  response: Response,
+  onEnd: () => void,
+): Promise<unknown> {
+  if (reply === "stream") {
+    const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+    void (response.body ?? new Blob([]).stream()).pipeTo(writable).then(onEnd, onEnd);
+    return readable;
+  }
   const blob = await response.blob();
   if (reply === "blob") return blob;
   const disposition = response.headers.get("content-disposition") ?? "";

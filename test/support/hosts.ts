@@ -24,13 +24,15 @@ export async function running(server: Server) {
   };
 }
 
-/** Each app has a middleware that sets X-App before gfgen's routes, and a route GET /own after them. */
+const APP_HEADERS = { "set-cookie": "app=1", vary: "Origin" };
+
+/** Each app has a middleware that sets those before gfgen's routes, and a route GET /own after them. */
 export const HOSTS = {
   serve: (options) => serve({ port: 0, handleSignals: false, ...options }),
 
   async fastify(options) {
     const app = fastify();
-    app.addHook("preHandler", async (_, reply) => void reply.header("x-app", "ran"));
+    app.addHook("preHandler", async (_, reply) => void reply.headers(APP_HEADERS));
     mountOnFastify(app, options);
     app.get("/own", async () => "the app's");
     await app.listen({ host: "127.0.0.1", port: 0 });
@@ -39,7 +41,7 @@ export const HOSTS = {
 
   async express(options) {
     const app = express();
-    app.use((_, response, next) => (response.set("x-app", "ran"), next()));
+    app.use((_, response, next) => (response.set(APP_HEADERS), next()));
     mountOnExpress(app, options);
     app.get("/own", (_, response) => response.send("the app's"));
     return running(app.listen(0, "127.0.0.1"));
@@ -47,7 +49,12 @@ export const HOSTS = {
 
   async hono(options) {
     const app = new Hono();
-    app.use((c, next) => (c.header("x-app", "ran"), next()));
+    app.use(
+      (c, next) => (
+        Object.entries(APP_HEADERS).forEach(([name, value]) => c.header(name, value)),
+        next()
+      ),
+    );
     mountOnHono(app, options);
     app.get("/own", (c) => c.text("the app's"));
     return running(

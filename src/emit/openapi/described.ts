@@ -1,23 +1,25 @@
 // A module's share of the document, already printed. It survives JSON.
 import type { Position } from "../../model/diagnostic.js";
 
-export interface DescribedModule {
+export interface DescribedModule<Entry = string> {
   readonly module: string;
-  readonly operations: readonly DescribedOperation[];
-  readonly schemas: readonly (readonly [name: string, entry: string])[];
+  readonly operations: readonly DescribedOperation<Entry>[];
+  readonly schemas: readonly (readonly [name: string, entry: Entry])[];
   /** The names in its `@security` tags, each with the place of one. */
   readonly schemes: readonly (readonly [name: string, position: Position])[];
 }
 
-export interface DescribedOperation {
+export interface DescribedOperation<Entry = string> {
   readonly path: string;
   readonly method: string;
-  readonly entry: string;
+  readonly entry: Entry;
   /** From `@method all`, so that any other operation comes before it. */
   readonly givesWay?: true | undefined;
   readonly id: string;
   /** Of the tag, if the id is from one. */
   readonly idAt?: Position | undefined;
+  /** Of its path, if that has a parameter. */
+  readonly pathAt?: Position | undefined;
 }
 
 /** How deep in the document these entries are. */

@@ -31,6 +31,7 @@ export function printDocument(
     (rivals) => rivals.find(({ givesWay }) => !givesWay) ?? rivals[0],
   );
   checkIds(operations, diagnostics);
+  checkTemplates(operations, diagnostics);
 
   const paths = [...groupBy(operations, ({ path }) => path)].map(([path, methods]) =>
     printer.entry(path, new Printed(methods.map(({ entry }) => entry)), ENTRY_DEPTH - 1),
@@ -85,6 +86,24 @@ function checkIds(operations: readonly DescribedOperation[], diagnostics: Diagno
       message: `${first.method} ${first.path} and ${second.method} ${second.path} both have the operationId ${id}`,
       at: second.idAt ?? first.idAt,
       help: "give one of them another @operationId",
+    });
+  }
+}
+
+/** Within a module they have been made one. */
+function checkTemplates(operations: readonly DescribedOperation[], diagnostics: Diagnostics): void {
+  const templated = operations.filter(({ pathAt }) => pathAt);
+  for (const [first, ...others] of groupBy(templated, ({ path }) =>
+    path.replace(/\{.*?\}/g, "{}"),
+  ).values()) {
+    const rival = others.find(({ path }) => path !== first.path);
+    if (!rival) continue;
+    diagnostics.add({
+      code: "shared-route",
+      message: `OpenAPI takes ${first.path} and ${rival.path} for one path`,
+      at: rival.pathAt,
+      related: first.pathAt,
+      help: "give their parameters the same names",
     });
   }
 }

@@ -101,6 +101,7 @@ function describeOperation(
         givesWay: (givesWay && index > 0) || undefined,
         id,
         idAt: idTag?.position,
+        pathAt: pathNames.size > 0 ? operation.path.position : undefined,
       };
     },
   );

@@ -2,6 +2,7 @@
 // earlier runs printed. Both come out as Prettier would leave them.
 import type { JsonObject } from "../../model/options.js";
 import { printString } from "../code/print.js";
+import { ENTRY_DEPTH } from "./described.js";
 
 export interface Layout {
   readonly syntax: "json" | "yaml";
@@ -39,6 +40,13 @@ function isContainer(value: unknown): value is Record<string, unknown> {
 
 function keysOf(value: Record<string, unknown>): string[] {
   return Object.keys(value).filter((key) => value[key] !== undefined);
+}
+
+/** `join` copies the text, which near the top is megabytes at each level, and `+` does not. */
+function joined(lines: readonly string[], separator: string, depth: number): string {
+  return depth >= ENTRY_DEPTH || lines.length === 0
+    ? lines.join(separator)
+    : lines.reduce((text, line) => text + separator + line);
 }
 
 function scalar(value: unknown): string {
@@ -90,7 +98,9 @@ class JsonPrinter implements Printer {
 
     const inner = margin + indent;
     const block = (open: string, lines: readonly string[], close: string): string =>
-      lines.length === 0 ? open + close : `${open}\n${lines.join(",\n")}\n${margin}${close}`;
+      lines.length === 0
+        ? open + close
+        : `${open}\n${joined(lines, ",\n", depth)}\n${margin}${close}`;
     if (value instanceof Printed) return block("{", value.entries, "}");
     if (!Array.isArray(value)) {
       const keys = keysOf(value);
@@ -188,12 +198,14 @@ class YamlPrinter implements Printer {
 
   /** Empty for what goes on the line of its key. */
   #block(value: unknown, depth: number): string {
-    if (value instanceof Printed) return value.entries.join("\n");
+    if (value instanceof Printed) return joined(value.entries, "\n", depth - 1);
     if (!isContainer(value)) return "";
     if (!Array.isArray(value)) {
-      return keysOf(value)
-        .map((key) => this.entry(key, value[key], depth))
-        .join("\n");
+      return joined(
+        keysOf(value).map((key) => this.entry(key, value[key], depth)),
+        "\n",
+        depth - 1,
+      );
     }
     const dash = `${"  ".repeat(depth - 1)}- `;
     return value

@@ -89,7 +89,14 @@ export function responsesOf(operation: Operation, method: string, describing: De
   const own = textOf(declared.get(main)) || typeWithId(types, res.shape.id).description || "OK";
   const responses: Record<string, unknown> = {
     [main]: {
-      description: [own, hidesFailures && textOf(failures)].filter(Boolean).join("\n\n"),
+      description: [
+        own,
+        hidesFailures &&
+          textOf(failures) &&
+          `Or a failure: ${textOf(failures).replaceAll("\n\n", " ")}`,
+      ]
+        .filter(Boolean)
+        .join("\n\n"),
       content: contentFor(main, res.shape),
       ...extensionsOf(extensionsIn(docs.res)),
     },
@@ -101,13 +108,35 @@ export function responsesOf(operation: Operation, method: string, describing: De
         ? failureResponse(description, failureOf(list))
         : {
             description,
-            content: contentFor(status, unionOf(list.map(({ shape }) => shape ?? res.shape))),
+            content: contentFor(
+              status,
+              unionOf(list.map((one) => successShape(one, operation, describing))),
+            ),
           };
   }
   if (hidesFailures) {
     responses[200] ??= failureResponse(textOf(failures) || undefined, failureOf(failures));
   } else responses["default"] = { $ref: `#/components/responses/${FAILURE}` };
   return responses;
+}
+
+/** The server sends every success as the Res, so another type can only narrow that. */
+function successShape(
+  { status, shape }: OtherResponse,
+  { res }: Operation,
+  { types, diagnostics }: Describing,
+): Shape {
+  const possible = alternativesOf(res.shape, types);
+  if (!shape || alternativesOf(shape, types).every((one) => possible.includes(one))) {
+    return shape ?? res.shape;
+  }
+  diagnostics.add({
+    code: "ignored-tag",
+    message: `the type of @response ${status} cannot be sent, since a success is always a ${res.name}`,
+    at: res.position,
+    help: `make ${res.name} a union that has it`,
+  });
+  return res.shape;
 }
 
 function streamContent(operation: Operation, { types, schemas }: Describing): object {

@@ -24,7 +24,8 @@ export function responsesOf(
       return [];
     }
     const [, word = "", after = ""] = /^(\S*)\s*(.*)$/s.exec(text) ?? [];
-    const type = typeNamed(word, tag, context);
+    // "Order not found" is a sentence, even where there is a type of that name.
+    const type = /^[A-Z][a-z]+\s+[a-z]/.test(text) ? undefined : typeNamed(word, tag, context);
     if (type) roots.push(type);
     return [
       {

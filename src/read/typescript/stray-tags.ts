@@ -10,7 +10,8 @@ import type { ModuleScope } from "./module-scope.js";
 
 const GUARDS = ["security", "middleware"];
 const REQ_TAGS = ["path", "method", ...GUARDS];
-const OPERATION_TAG = /@(?:path|method|security|middleware|status)\b/g;
+const RES_TAGS = ["status", "response", "responseExample"];
+const OPERATION_TAG = /@(?:path|method|security|middleware|status|response(?:Example)?|resEg)\b/g;
 
 export function checkStrayTags(
   scopes: readonly ModuleScope[],
@@ -25,7 +26,7 @@ export function checkStrayTags(
   ];
   const read = docs.flatMap(([req, res]) => [
     ...(req?.tags.filter(({ name }) => REQ_TAGS.includes(name)) ?? []),
-    ...(res?.tags.filter(({ name }) => name === "status") ?? []),
+    ...(res?.tags.filter(({ name }) => RES_TAGS.includes(name)) ?? []),
   ]);
   for (const { namePosition } of read) markUsed(uses, namePosition);
 
@@ -41,7 +42,9 @@ export function checkStrayTags(
       if (marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) continue;
 
       const tags = docIn({ file, text, start, end }, new Diagnostics())?.tags ?? [];
-      for (const tag of tags.filter(({ name }) => name === "status" || REQ_TAGS.includes(name))) {
+      for (const tag of tags.filter(
+        ({ name }) => RES_TAGS.includes(name) || REQ_TAGS.includes(name),
+      )) {
         if (!isUsed(uses, tag.namePosition)) uses.unused.push(unread(tag));
       }
     }
@@ -59,7 +62,7 @@ function pairDocsIn({
 }
 
 function unread({ name, namePosition: at }: Tag): TagUses["unused"][number] {
-  const help = `it counts only on the type that is an operation's ${name === "status" ? "Res" : "Req"}, and is not inherited`;
+  const help = `it counts only on the type that is an operation's ${RES_TAGS.includes(name) ? "Res" : "Req"}, and is not inherited`;
   return GUARDS.includes(name)
     ? { code: "bad-tag", message: `@${name} would guard no route here`, at, help }
     : { code: "ignored-tag", message: `@${name} has no effect here`, at, help };

@@ -105,7 +105,7 @@ async function streamResponse(
   const body = await (endpoint.reply === "events" ? eventsOf : downloadOf)(
     res,
     endpoint,
-    headers,
+    exchange,
     describe,
   );
   const { status } = exchange;

@@ -9,6 +9,7 @@ import type { Route } from "../route.js";
 import type { HandlingOptions } from "../serving.js";
 import { type Envelope, envelopeOf } from "../wire/envelope.js";
 import { stringifyJson } from "../wire/json.js";
+import { type Segment, splitPath } from "../wire/pattern.js";
 import { call, failureResponse } from "./call.js";
 import { type DocsOptions, type Page, pagesFor } from "./docs.js";
 import { failureBody } from "./envelope.js";
@@ -46,8 +47,8 @@ export function prefixOf({ prefix = "" }: MountOptions): string {
 }
 
 export class Dispatcher {
+  readonly logger: Logger;
   readonly #router: Router<Target | Page>;
-  readonly #logger: Logger;
   readonly #accessLog: boolean;
   readonly #handling: { readonly context: ContextHook | undefined; readonly limits: Limits };
   readonly #statusHandlerFor: HandlerFinder | undefined;
@@ -58,12 +59,12 @@ export class Dispatcher {
 
   constructor(options: HttpOptions) {
     const { routes, context, accessLog = false } = options;
-    this.#logger = loggerFrom(options);
+    this.logger = loggerFrom(options);
     this.#accessLog = accessLog;
     this.#handling = { context, limits: limitsFrom(options) };
     this.#statusHandlerFor = statusHandlerFinder(options);
     this.#envelope = envelopeOf(routes[0]?.internal.envelope);
-    this.#router = prepareRoutes(routes, pagesFor(options, this.#logger), options);
+    this.#router = prepareRoutes(routes, pagesFor(options, this.logger), options);
   }
 
   claims(): Claim[] {
@@ -72,6 +73,22 @@ export class Dispatcher {
 
   find(request: HttpRequest): Found | undefined {
     return this.#router.find(request.method, pathOf(request));
+  }
+
+  /**
+   * For an app with middleware of its own on some paths, which it has matched as they were spelled.
+   * `//admin` and `/%61dmin` would get past that.
+   */
+  findAsSpelled(request: HttpRequest): Found | undefined {
+    const found = this.find(request);
+    const path = pathOf(request);
+    if (!found || !/%|\/\//.test(path)) return found;
+    const steps = splitPath(path);
+    const isAsSpelled = ([part, next]: Segment, at: number): boolean =>
+      part?.kind !== "text" ||
+      next !== undefined ||
+      encodeURI(part.text).toLowerCase() === steps[at]?.toLowerCase();
+    return !path.includes("//") && found.segments.every(isAsSpelled) ? found : undefined;
   }
 
   /** Whether the app has asked gfgen to answer a request that nothing is found for. */
@@ -87,7 +104,7 @@ export class Dispatcher {
   ): Promise<HttpResponse> {
     const started = this.#accessLog ? performance.now() : 0;
     const target = found && "route" in found.target ? found.target : undefined;
-    const exchange = new Exchange(request, target?.route.operation ?? "", this.#logger);
+    const exchange = new Exchange(request, target?.route.operation ?? "", this.logger);
     const response =
       found && target
         ? call(target, exchange, found.values, this.#handling)

@@ -1,8 +1,9 @@
 // A Res of `Blob`, `File` or `ReadableStream`, as a response's headers and body.
 import type { Endpoint } from "../wire/endpoint.js";
 import { isBlob } from "../wire/objects.js";
-import type { ResponseHeaders } from "./exchange.js";
+
 import { PullStream, type Source } from "./pull-stream.js";
+import type { Exchange } from "./request-context.js";
 
 /** Node's own stream of a Blob reads on ahead of a slow caller. */
 const SLICE = 256 * 1024;
@@ -11,7 +12,7 @@ const SLICE = 256 * 1024;
 export async function downloadOf(
   res: unknown,
   { schema }: Endpoint,
-  headers: ResponseHeaders,
+  { request, headers }: Exchange,
   onFailure: (error: unknown) => void,
 ): Promise<PullStream> {
   const label = `${schema.name}Res`;
@@ -22,6 +23,7 @@ export async function downloadOf(
       onFailure(error);
     },
   };
+  request.onAbort(() => source.release());
   const first = source.next();
   await first;
 

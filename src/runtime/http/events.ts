@@ -3,8 +3,9 @@ import { encode } from "../wire/encode.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import { FAILURE_EVENT } from "../wire/envelope.js";
 import { stringifyJson } from "../wire/json.js";
-import type { ResponseHeaders } from "./exchange.js";
+
 import { PullStream, type Source } from "./pull-stream.js";
+import type { Exchange } from "./request-context.js";
 
 // In milliseconds.
 /** How long the headers wait for the first event, so that an early failure has a status of its own. */
@@ -18,7 +19,7 @@ const COMMENT = ":\n\n";
 export async function eventsOf(
   res: unknown,
   endpoint: Endpoint,
-  headers: ResponseHeaders,
+  { headers }: Exchange,
   describe: (error: unknown) => object,
 ): Promise<PullStream> {
   const label = `${endpoint.schema.name}Res`;

@@ -45,3 +45,6 @@ export function checkStatus(status: number): void {
     throw new RangeError(`An HTTP status must be from 200 to 599, not ${status}`);
   }
 }
+
+/** These add to what an app's middleware has set. Any other header replaces it. */
+export const CUMULATIVE: readonly string[] = ["set-cookie", "vary"];

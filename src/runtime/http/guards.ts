@@ -43,8 +43,18 @@ export function guardOf(route: Route, options: GuardOptions): Guard | undefined 
         () => passOn(index + 1),
       );
     };
-    return passOn(0);
+    let result: unknown;
+    try {
+      return (result = await passOn(0));
+    } finally {
+      handled?.then((own) => cancelIfUnsent(own, result)).catch(() => {});
+    }
   };
+}
+
+/** A stream that a middleware has not passed on would hold its file open. */
+async function cancelIfUnsent(own: unknown, sent: unknown): Promise<void> {
+  if (own !== sent && own instanceof ReadableStream && !own.locked) await own.cancel();
 }
 
 function admit(ctx: Context, verdict: unknown): void {

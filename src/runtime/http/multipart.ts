@@ -17,7 +17,13 @@ export function readParts(
 ): Promise<Entry[]> {
   const { bodyLimit, fileSizeLimit, fileCountLimit } = limits;
   const total = bodyLimit + (files.size > 0 ? fileSizeLimit * fileCountLimit || 0 : 0);
-  if (Number(headerOf(request, "content-length")) > total) throw tooLarge(total);
+  const overTotal = (): ApiError =>
+    total === bodyLimit
+      ? tooLarge(total)
+      : overLimit(
+          `The request is larger than ${fileCountLimit} files of ${fileSizeLimit} bytes and its other fields may be`,
+        );
+  if (Number(headerOf(request, "content-length")) > total) throw overTotal();
   // As in GoFrame, several may come as `name[]` or `name[0]`.
   const fileFieldFor = (key = ""): string | undefined => {
     const bare = parameters.has(key) ? key : key.replace(/\[\d*\]$/, "");
@@ -68,7 +74,7 @@ export function readParts(
     if (body.destroyed) return reject(cutShort());
     body.on("error", () => refuse(cutShort())).pipe(parser);
     body.on("data", (chunk: Buffer) => {
-      if (used.bytes <= total && (used.bytes += chunk.length) > total) refuse(tooLarge(total));
+      if (used.bytes <= total && (used.bytes += chunk.length) > total) refuse(overTotal());
     });
   });
 }

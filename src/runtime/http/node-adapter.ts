@@ -1,6 +1,7 @@
 // Requests and responses as Node has them, which Fastify and Express both build on.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline, Readable } from "node:stream";
+import type { Logger } from "../context.js";
 import type { HttpRequest, HttpResponse } from "./exchange.js";
 
 export class NodeRequest implements HttpRequest {
@@ -51,20 +52,31 @@ function decoded(headers: HttpRequest["headers"]): HttpRequest["headers"] {
   return { ...headers, "content-encoding": undefined };
 }
 
+/** Never throws. Node refuses some headers only now, and the connection is then dropped. */
 export function sendToNode(
   response: ServerResponse,
   { status, headers, body }: HttpResponse,
+  logger: Logger,
 ): void {
-  // Another handler of the app's, such as one for a timeout, has answered meanwhile.
-  if (response.headersSent) {
+  try {
+    if (body instanceof Readable) {
+      // After a length, Node takes Content-Disposition for other bytes than it was given, and refuses them.
+      const { "content-length": length, ...others } = headers;
+      response.writeHead(
+        status,
+        length === undefined ? others : { ...others, "content-length": length },
+      );
+      // Whatever goes wrong from here on has been logged, and drops the connection.
+      pipeline(body, response, () => {});
+    } else {
+      if (body !== undefined) headers["content-length"] = String(Buffer.byteLength(body));
+      response.writeHead(status, headers).end(body);
+    }
+  } catch (err) {
     if (body instanceof Readable) body.destroy();
-  } else if (body instanceof Readable) {
-    // Whatever went wrong has been logged, and all that is left is to drop the connection.
-    pipeline(body, response.writeHead(status, headers), () => {});
-  } else {
-    const length = body === undefined ? undefined : Buffer.byteLength(body);
-    if (length !== undefined) headers["content-length"] = String(length);
-    // Text that is all ASCII needs no encoding, and Node then sends it with the headers as one.
-    response.writeHead(status, headers).end(body, length === body?.length ? "latin1" : "utf8");
+    // Another handler of the app's, such as one for a timeout, has answered meanwhile.
+    if ((err as NodeJS.ErrnoException).code === "ERR_HTTP_HEADERS_SENT") return;
+    logger.error({ err, traceId: headers["trace-id"] }, "The response could not be sent");
+    response.destroy();
   }
 }

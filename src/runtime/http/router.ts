@@ -4,6 +4,7 @@ import { decodeIfValid } from "../wire/text.js";
 
 export interface Match<Target> {
   readonly target: Target;
+  readonly segments: readonly Segment[];
   readonly values: ReadonlyMap<string, string>;
 }
 
@@ -51,7 +52,7 @@ export class Router<Target> {
   /** `path` is still percent-encoded, so that an encoded slash stays inside its value. */
   find(method: string, path: string): Match<Target> | undefined {
     const exact = this.#fixed.get(path)?.byMethod.get(method);
-    if (exact) return { target: exact.target, values: NO_VALUES };
+    if (exact) return { target: exact.target, segments: exact.segments, values: NO_VALUES };
 
     const steps = splitPath(path);
     const fixed = this.#buckets.get(decodeIfValid(steps[0] ?? "")) ?? [];
@@ -60,7 +61,7 @@ export class Router<Target> {
     for (const { byMethod } of entries) {
       const variant = byMethod.get(method) ?? byMethod.get(ANY_METHOD);
       const values = variant && matchPath(variant.segments, steps);
-      if (values) return { target: variant.target, values };
+      if (values) return { ...variant, values };
     }
     return undefined;
   }

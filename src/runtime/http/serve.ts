@@ -44,7 +44,7 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
     // A connection that is kept alive would hold up the shutdown.
     if (closing) answered.headers["connection"] = "close";
     else if (answered.body instanceof Readable) response.once("close", closeIfIdle);
-    sendToNode(response, answered);
+    sendToNode(response, answered, dispatcher.logger);
   };
   const closeIfIdle = (): void => {
     if (closing) app.server.closeIdleConnections();

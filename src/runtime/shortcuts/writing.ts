@@ -49,7 +49,7 @@ function usualCode(node: Node, code: Code): string {
     case "bigint":
       return `if (typeof v === "bigint") return '"' + v + '"';`;
     case "date":
-      return `if (v instanceof Date) return ${code.use(quotedTime)}(v);`;
+      return `if (v instanceof Date && v.constructor === Date) return ${code.use(quotedTime)}(v);`;
     case "enum": {
       const texts = new Map([...node.values].map((value) => [value, stringifyJson(value)]));
       return `const text = ${code.use(texts)}.get(v); if (text !== undefined) return text;`;
