@@ -46,4 +46,8 @@ const terminal = {
   stopSignal,
   tuneForOneRun,
 };
-void main(process.argv.slice(2), terminal).then((code) => (process.exitCode = code));
+void main(process.argv.slice(2), terminal).then((code) => {
+  process.exitCode = code;
+  // Node would first wait for its helper threads. Only on Windows may a terminal's text be pending.
+  if (process.platform !== "win32") process.exit();
+});

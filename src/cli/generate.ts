@@ -34,7 +34,7 @@ export async function generate(
   const onWait = (pid: string): void => reporter.waiting(pid);
   const release = check ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
   try {
-    const cache = new Cache(root, { readOnly: check });
+    const cache = new Cache(root);
     const onProgress = (step: string): void => {
       if (watchFile === undefined) terminal.tuneForOneRun?.();
       reporter.progress(step, flags);

@@ -44,8 +44,8 @@ export async function init({ grpc = false, ide }: InitFlags, terminal: Terminal)
       return { output: new Map([...(starter?.output ?? []), ...forIde]), manner: {} };
     },
   };
-  const cache = new Cache(root, { readOnly: true });
-  const done = carryOut(await planRun(work, { disk, cache }));
+  // The cache is never saved, so it recalls nothing.
+  const done = carryOut(await planRun(work, { disk, cache: new Cache(root) }));
   await new Reporter(terminal, root).done(done);
   if (!done.failed) terminal.stdout.write(advice);
   return done.failed ? EXIT.error : EXIT.done;

@@ -46,6 +46,8 @@ export interface Planning {
   readonly onProgress?: (step: string) => void;
   /** Changes to take as made, and to make. */
   readonly given?: Output;
+  /** Whether the caller knows that something has changed since the last run. */
+  readonly isStale?: boolean;
   /** Whether a file that the work would remove must stay. */
   readonly spares?: (path: string) => boolean;
 }
@@ -54,11 +56,11 @@ type Said = Pick<Plan, "diagnostics" | "manner">;
 
 export async function planRun(
   work: Work,
-  { disk: actual, cache, onProgress, given, spares }: Planning,
+  { disk: actual, cache, onProgress, given, isStale, spares }: Planning,
 ): Promise<Plan> {
   const shelf = cache.shelf(work.key);
   const recalling = new RecordingDisk(actual);
-  const said = given ? undefined : shelf.recall<Said>("", recalling);
+  const said = given || isStale ? undefined : shelf.recall<Said>("", recalling);
   const unchanged = { changes: [], before: actual, after: actual };
   if (said) return { ...unchanged, ...said, failed: false, facts: recalling.facts };
 

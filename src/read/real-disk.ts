@@ -12,7 +12,7 @@ import type { ResolverFactory } from "oxc-resolver";
 import { isInstalled } from "../model/paths.js";
 import { childOf, Disk, ifPresent, type Listing } from "./disk.js";
 import { decodeText, LARGEST_SOURCE, type TextFile } from "./encoding.js";
-import { fingerprintOf } from "./facts.js";
+import { type Fact, FACT, fingerprintOf } from "./facts.js";
 import { Stamps } from "./stamps.js";
 
 export class RealDisk extends Disk {
@@ -24,6 +24,8 @@ export class RealDisk extends Disk {
   readonly #listings = new Map<string, Listing | undefined>();
   readonly #realPaths = new Map<string, string>();
   readonly #resolved = new Map<string, string | undefined>();
+  /** A run asks after most facts several times. */
+  readonly #facts = new Map<Fact, string>();
   #resolver: ResolverFactory | undefined;
 
   constructor(stamps: Stamps = new Stamps()) {
@@ -37,7 +39,10 @@ export class RealDisk extends Disk {
     this.#files.set(path, file);
     const told = this.#fingerprints.get(path);
     // It changed in mid-run, so nothing that this run made of it may be remembered.
-    if (told !== undefined && told !== fingerprintOf(file)) this.#fingerprints.set(path, "changed");
+    if (told !== undefined && told !== fingerprintOf(file)) {
+      this.#fingerprints.set(path, "changed");
+      this.#facts.delete(FACT.file + path);
+    }
     return file;
   }
 
@@ -50,6 +55,15 @@ export class RealDisk extends Disk {
         if (fingerprint === undefined) this.#files.set(path, this.#load(path, stats));
       }
       this.#fingerprints.set(path, (fingerprint ??= fingerprintOf(this.#files.get(path))));
+    }
+    return fingerprint;
+  }
+
+  override fingerprint(fact: Fact): string {
+    let fingerprint = this.#facts.get(fact);
+    if (fingerprint === undefined) {
+      fingerprint = super.fingerprint(fact);
+      if (fact !== FACT.unsettled) this.#facts.set(fact, fingerprint);
     }
     return fingerprint;
   }

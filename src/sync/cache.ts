@@ -20,10 +20,8 @@ export class Cache {
   readonly #stamps: Stamps;
   readonly #shelves = new Map<string, Shelf>();
   readonly #tool: string;
-  readonly #readOnly: boolean;
 
-  constructor(root: string, { readOnly = false } = {}) {
-    this.#readOnly = readOnly;
+  constructor(root: string) {
     this.#folder = cacheFolder(root);
     this.#stamps = new Stamps(
       this.#load(STAMPS, STAMPS_FORMAT) as Record<string, SavedStamp> | undefined,
@@ -43,7 +41,7 @@ export class Cache {
     );
     const shelf =
       this.#shelves.get(name) ??
-      new Shelf(this.#load(name, this.#tool) as [string, Entry][] | undefined, this.#readOnly);
+      new Shelf(this.#load(name, this.#tool) as [string, Entry][] | undefined);
     this.#shelves.set(name, shelf);
     return shelf;
   }

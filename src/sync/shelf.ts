@@ -16,19 +16,19 @@ export interface Entry {
 }
 
 export class Shelf {
-  readonly #entries: Map<string, Entry>;
+  /** A digest is worked out when it is first needed, which a watcher's report does not wait for. */
+  readonly #entries: Map<string, Entry | (() => Entry)>;
   readonly #asked = new Set<string>();
-  readonly #readOnly: boolean;
+
   #changed = false;
 
-  constructor(saved: readonly (readonly [string, Entry])[] | undefined, readOnly: boolean) {
-    this.#readOnly = readOnly;
+  constructor(saved: readonly (readonly [string, Entry])[] = []) {
     this.#entries = new Map(saved);
   }
 
   recall<Value>(key: string, disk: Disk): Value | undefined {
     this.#asked.add(key);
-    const entry = this.#entries.get(key);
+    const entry = this.#entry(key);
     return entry && holds(entry, disk) ? (entry.value as Value) : undefined;
   }
 
@@ -39,14 +39,15 @@ export class Shelf {
       // That the file is there says as much.
       if (text !== null) recording.facts.delete(FACT.namesake + path);
     }
-    if (this.#readOnly) return;
     const facts = [...recording.facts];
+
+    const { base } = recording;
     this.#asked.add(key);
-    this.#entries.set(key, {
+    this.#entries.set(key, () => ({
       facts,
-      digest: digestOn(new PlannedDisk(recording.base, output), facts),
+      digest: digestOn(new PlannedDisk(base, output), facts),
       value,
-    });
+    }));
     this.#changed = true;
   }
 
@@ -56,7 +57,15 @@ export class Shelf {
     for (const key of this.#entries.keys()) if (!this.#asked.has(key)) this.#entries.delete(key);
     this.#asked.clear();
     this.#changed = false;
-    return [...this.#entries];
+    return [...this.#entries.keys()].map((key) => [key, this.#entry(key) as Entry]);
+  }
+
+  #entry(key: string): Entry | undefined {
+    const entry = this.#entries.get(key);
+    if (typeof entry !== "function") return entry;
+    const settled = entry();
+    this.#entries.set(key, settled);
+    return settled;
   }
 }
 

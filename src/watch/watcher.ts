@@ -130,7 +130,7 @@ class Watcher {
   async #run(disk: Plan["before"]): Promise<void> {
     const spares = (path: string): boolean =>
       this.#orphans.get(path) === disk.fileFingerprint(path);
-    const planning = { disk, cache: this.#cache, spares };
+    const planning = { disk, cache: this.#cache, spares, isStale: this.#said !== undefined };
     let plan = await planRun(this.#work, planning);
     const given = this.#stubs.litterFor(plan);
     if (given.size > 0) plan = await planRun(this.#work, { ...planning, given });
