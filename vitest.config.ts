@@ -9,7 +9,10 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^gfgen$/, replacement: runtime("index") },
-      { find: /^gfgen\/(http|fastify|express|hono|grpc|internal)$/, replacement: runtime("$1") },
+      {
+        find: /^gfgen\/(http|fastify|express|hono|grpc|discovery|internal)$/,
+        replacement: runtime("$1"),
+      },
     ],
   },
   test: {

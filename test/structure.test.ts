@@ -57,10 +57,12 @@ test("the runtime loads none of the generator's packages, and the wire code noth
   expect([...new Set(packages.map(({ target }) => target))].sort()).toEqual([
     "@fastify/busboy",
     "@grpc/grpc-js",
+    "etcd3",
     "fastify",
     "hono",
     "hono/route",
     "hono/utils/http-status",
+    "node-zookeeper-client",
     "pino",
     "protobufjs/ext/descriptor.js",
     "protobufjs/ext/protojson.js",
@@ -89,6 +91,16 @@ test("the package exports what it promises and no more", async () => {
     expect(await names(entry)).toEqual(["mount"]);
   }
   expect(await names(import("gfgen/grpc"))).toEqual(["connect", "disconnect", "serve"]);
+  expect(await names(import("gfgen/discovery"))).toEqual([
+    "discoveryFetch",
+    "etcdRegistry",
+    "fileRegistry",
+    "leastConnections",
+    "random",
+    "roundRobin",
+    "weighted",
+    "zookeeperRegistry",
+  ]);
   expect(await names(import("gfgen/internal"))).toEqual(["protoFile", "routesOf", "serviceOf"]);
 });
 

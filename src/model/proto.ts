@@ -93,6 +93,7 @@ export interface ProtoService extends Named {
 export interface ProtoRpc extends Declaration {
   readonly req: RpcEnd;
   readonly res: RpcEnd;
+  readonly idempotent: boolean;
 }
 
 export interface RpcEnd {

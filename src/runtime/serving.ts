@@ -1,7 +1,8 @@
 // What the HTTP server and the gRPC server have in common.
 import type { AddressInfo } from "node:net";
 
-import type { ContextAdditions, ContextHook } from "./context.js";
+import type { ContextAdditions, ContextHook, Logger } from "./context.js";
+import { join, type JoiningOptions, type Listener } from "./discovery/joining.js";
 import type { LoggingOptions } from "./logging.js";
 import { closeOnSignal } from "./shutdown.js";
 import { LONGEST_TIMER } from "./timer.js";
@@ -11,7 +12,9 @@ export interface HandlingOptions extends LoggingOptions {
   context?: ContextHook | undefined;
 }
 
-export interface ListeningOptions {
+export interface ListeningOptions extends JoiningOptions {
+  /** The file with the settings that are not given here, or false. `manifest/config/config.yaml` by default. */
+  config?: string | false | undefined;
   /** 127.0.0.1 by default. Use 0.0.0.0 to be reached from other machines. */
   host?: string | undefined;
   /** How long `close` waits for requests in flight, in milliseconds. 10 seconds by default. */
@@ -27,15 +30,28 @@ export type ContextIfNeeded =
 export const DEFAULT_HOST = "127.0.0.1";
 
 export interface Shutdown {
+  /** Tells callers to go elsewhere, and still takes their requests. */
+  warn(): void;
   /** Stops taking requests, and resolves once none is in flight. */
   drain(): Promise<void>;
   cutOff(): void;
 }
 
-/** A server's `close`, which may be called any number of times. */
-export function closerFor(shutdown: Shutdown, options: ListeningOptions): () => Promise<void> {
+/** Registers a server that has a name, and gives its `close`, which may be called any number of times. */
+export async function open(
+  listener: Listener,
+  shutdown: Shutdown,
+  options: ListeningOptions,
+  logger: Logger,
+): Promise<() => Promise<void>> {
   const { shutdownTimeout = 10_000, handleSignals = true } = options;
+  const leave = await join(options, listener, logger).catch((error: unknown) => {
+    shutdown.cutOff();
+    return shutdown.drain().then(() => Promise.reject(error as Error));
+  });
   const shutDown = async (): Promise<void> => {
+    shutdown.warn();
+    if (leave) await leave();
     const deadline = setTimeout(() => shutdown.cutOff(), Math.min(shutdownTimeout, LONGEST_TIMER));
     try {
       await shutdown.drain();
@@ -51,7 +67,11 @@ export function closerFor(shutdown: Shutdown, options: ListeningOptions): () => 
 }
 
 export function hostAndPort(host: string, port: number): string {
-  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
+  return `${bracketed(host)}:${port}`;
+}
+
+export function bracketed(host: string): string {
+  return host.includes(":") ? `[${host}]` : host;
 }
 
 /** An address that stands for all interfaces is not one to call. */

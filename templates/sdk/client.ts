@@ -1,5 +1,5 @@
 // Makes a table's operations callable.
-import { type Endpoint, linkEndpoint } from "../../src/runtime/wire/endpoint.js";
+import { type Endpoint, linkEndpoint, OWN_TIMEOUT } from "../../src/runtime/wire/endpoint.js";
 import { Linker } from "../../src/runtime/wire/link.js";
 import type { OperationSchema, Table } from "../../src/runtime/wire/table.js";
 import { limitCall } from "./limit.js";
@@ -134,6 +134,7 @@ async function send(
     headers: request.headers,
     body: request.body ?? request.multipart ?? null,
     signal,
+    ...((options.timeout ?? client.timeout) !== undefined && { [OWN_TIMEOUT]: true }),
   });
   await client.hooks?.onResponse?.(response, request);
   return response;

@@ -1,20 +1,14 @@
 // gfgen and a real GoFrame, each as the other's server. It needs Go.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { join } from "node:path";
+
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { ApiError, Code } from "gfgen";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { emptyFolder, REPO } from "../support/project.js";
-import { generated, route, serveGenerated } from "../support/service.js";
-import { run } from "../support/shell.js";
 
-const program = join(emptyFolder(), "goframe");
-beforeAll(
-  () => void run(join(REPO, "test/services/goframe"), "go", "build", "-o", program),
-  900_000,
-);
+import { generated, route, serveGenerated } from "../support/service.js";
+import { program } from "./goframe-program.js";
 
 const api = await generated(
   `interface Values {

@@ -17,7 +17,7 @@ export async function running(server: Server) {
   if (!server.listening) await once(server, "listening");
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    async close() {
+    close: async () => {
       server.close();
       server.closeAllConnections();
     },

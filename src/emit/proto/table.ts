@@ -74,13 +74,14 @@ function record(entries: readonly string[]): string | undefined {
   return entries.length > 0 ? ["{", ...entries, "}"].join("\n") : undefined;
 }
 
-function rpcTable({ name, req, res }: ProtoRpc): RpcTable {
+function rpcTable({ name, req, res, idempotent }: ProtoRpc): RpcTable {
   return {
     name,
     req: `.${req.type}`,
     res: `.${res.type}`,
     reqStream: req.stream || undefined,
     resStream: res.stream || undefined,
+    idempotent: idempotent || undefined,
   };
 }
 

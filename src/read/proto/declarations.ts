@@ -177,7 +177,11 @@ class FileReader {
       const [reqType, resType] = one.head.filter((_, at) => one.head[at + 1]?.text === ")");
       const req = reqType && this.#end(reqType, method.requestStream);
       const res = resType && this.#end(resType, method.responseStream);
-      return req && res ? [{ ...this.#declaration(one, method.options), req, res }] : [];
+      const level: unknown = method.options?.["idempotency_level"];
+      const idempotent = level === "IDEMPOTENT" || level === "NO_SIDE_EFFECTS";
+      return req && res
+        ? [{ ...this.#declaration(one, method.options), req, res, idempotent }]
+        : [];
     });
     return { ...this.#named(statement, service.options, ""), rpcs };
   }

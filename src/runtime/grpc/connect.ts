@@ -1,3 +1,4 @@
+import { DEFAULT_TIMEOUT } from "../discovery/directory.js";
 import { Code } from "../errors.js";
 import { UpstreamError } from "../for-caller.js";
 import type { ServiceType } from "../proto/file.js";
@@ -17,7 +18,7 @@ export type ClientInterceptor = (call: OutgoingCall, next: () => Promise<unknown
 export interface ConnectOptions extends ConnectionOptions {
   /** Sent with every call. */
   metadata?: MetadataValues | undefined;
-  /** Milliseconds from the start of each call to its deadline. No limit by default. */
+  /** Milliseconds from the start of each call to its deadline. By default none, or 30 seconds for a unary call by name. */
   timeout?: number | undefined;
   /** The outermost first. */
   interceptors?: readonly ClientInterceptor[] | undefined;
@@ -25,18 +26,16 @@ export interface ConnectOptions extends ConnectionOptions {
 
 const connections = new WeakMap<object, Connection>();
 
-/** It connects at the first call, and again whenever it has to. */
+/** `target` is `host:port`, or the name of a service. It connects at the first call, and again whenever it has to. */
 export function connect<Client>(
   service: ServiceType<Client, unknown>,
-  address: string,
+  target: string,
   options: ConnectOptions = {},
 ): Client {
-  const connection = new Connection(address, options);
+  const rpcs = rpcsOf(service.typeName, service.internal);
+  const connection = new Connection(target, rpcs, options);
   const client = Object.fromEntries(
-    rpcsOf(service.typeName, service.internal).map((rpc) => [
-      rpc.method,
-      methodFor(rpc, connection, options),
-    ]),
+    rpcs.map((rpc) => [rpc.method, methodFor(rpc, connection, options)]),
   );
   connections.set(client, connection);
   return client as Client;
@@ -55,6 +54,8 @@ function methodFor(
   shared: ConnectOptions,
 ): (req: unknown, options?: CallOptions) => unknown {
   const { interceptors = [] } = shared;
+  const isUnary = !rpc.reqStream && !rpc.resStream;
+  const { timeout = connection.isByName && isUnary ? DEFAULT_TIMEOUT : undefined } = shared;
 
   /** `take` is given the responses of each attempt. */
   async function run(
@@ -71,7 +72,7 @@ function methodFor(
         { traceparent: options.traceparent },
         options.metadata,
       ]),
-      timeout: options.timeout ?? shared.timeout,
+      timeout: options.timeout ?? timeout,
     };
     const sources = new Set<unknown>();
     const cancels = new Set<() => void>();
@@ -84,7 +85,7 @@ function methodFor(
         );
       }
       if (rpc.reqStream) claimSource(call.req, sources, rpc);
-      return take(exchange(connection.channel, rpc, call, options, cancels));
+      return take(exchange(connection, rpc, call, options, cancels));
     };
     try {
       return await connection.during(() => passOn(0));

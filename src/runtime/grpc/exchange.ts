@@ -1,12 +1,13 @@
 // One call as the client makes it: messages out, messages in, and at last a status.
 import { once } from "node:events";
-import type { Client, ClientDuplexStream, Metadata, StatusObject } from "@grpc/grpc-js";
+import type { ClientDuplexStream, Metadata, StatusObject } from "@grpc/grpc-js";
 import { Code } from "../errors.js";
 import { UpstreamError } from "../for-caller.js";
 import { GrpcStatus } from "../grpc-status.js";
-import { LONGEST_TIMER } from "../timer.js";
+import { LONGEST_TIMER, NoAnswer, unlessAborted, within } from "../timer.js";
 import type { MetadataValues, OwnCallOptions } from "./call-options.js";
 import { cancelWithoutEnding } from "./cancel.js";
+import type { Connection } from "./connection.js";
 import { errorOf } from "./failure.js";
 import { fromMetadata, toMetadata } from "./metadata.js";
 import { readAhead } from "./read-ahead.js";
@@ -27,7 +28,7 @@ type Stream = ClientDuplexStream<Buffer, Buffer>;
 
 /** Yields the responses. Leaving it early cancels the call, as does what it adds to `cancels`. */
 export async function* exchange(
-  channel: Client,
+  connection: Connection,
   rpc: Rpc,
   { req, metadata, timeout }: OutgoingCall,
   { signal, onHeaders, onTrailers }: OwnCallOptions,
@@ -36,8 +37,10 @@ export async function* exchange(
   signal?.throwIfAborted();
   const only = rpc.reqStream ? undefined : toBuffer(rpc.req, req);
   const deadline = timeout && timeout <= LONGEST_TIMER ? Date.now() + timeout : Infinity;
+  const lookUp = connection.lookUp();
+  if (lookUp) await waitFor(lookUp, deadline, signal, cancels);
   const path = `/${rpc.operation}`;
-  const stream = channel.makeBidiStreamRequest(path, asIs, asIs, toMetadata(metadata), {
+  const stream = connection.channel.makeBidiStreamRequest(path, asIs, asIs, toMetadata(metadata), {
     deadline,
   });
 
@@ -86,6 +89,23 @@ export async function* exchange(
     cancels.delete(cancel);
     cancel();
   }
+}
+
+/** Within the limits of the call that waits for it. */
+async function waitFor(
+  lookUp: Promise<void>,
+  deadline: number,
+  signal: AbortSignal | undefined,
+  cancels: Set<() => void>,
+): Promise<void> {
+  const abandoned = new AbortController();
+  cancels.add(() => abandoned.abort());
+  const left = Math.min(deadline - Date.now(), LONGEST_TIMER);
+  await within(left, unlessAborted(signal, lookUp)).catch((error: unknown) => {
+    throw error instanceof NoAnswer ? pastDeadline() : error;
+  });
+  signal?.throwIfAborted();
+  abandoned.signal.throwIfAborted();
 }
 
 /** Takes the next message only when the server has room for it, and none once the call is over. */

@@ -12,19 +12,21 @@ export interface Rpc {
   readonly res: Codec;
   readonly reqStream: boolean;
   readonly resStream: boolean;
+  readonly idempotent: boolean;
 }
 
 export function rpcsOf(
   service: string,
   { file, rpcs }: ServiceType<unknown, unknown>["internal"],
 ): Rpc[] {
-  return Object.entries(rpcs).map(([method, { name, req, res, reqStream, resStream }]) => ({
+  return Object.entries(rpcs).map(([method, { name, req, res, ...flags }]) => ({
     method,
     operation: `${service}/${name}`,
     req: new Codec(messageNamed(file, req)),
     res: new Codec(messageNamed(file, res)),
-    reqStream: reqStream ?? false,
-    resStream: resStream ?? false,
+    reqStream: flags.reqStream ?? false,
+    resStream: flags.resStream ?? false,
+    idempotent: flags.idempotent ?? false,
   }));
 }
 

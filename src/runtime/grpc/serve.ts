@@ -1,15 +1,16 @@
 import { promisify } from "node:util";
 import { Server as GrpcServer, ServerCredentials } from "@grpc/grpc-js";
 import { loggerFrom } from "../logging.js";
+import { withConfig } from "../server-config.js";
 import type { Service } from "../service.js";
 import {
   addressToCall,
-  closerFor,
+  bracketed,
   type ContextIfNeeded,
-  DEFAULT_HOST,
   hostAndPort,
   type HandlingOptions,
   type ListeningOptions,
+  open,
 } from "../serving.js";
 import { dispatch, type ServerInterceptor, type Target } from "./dispatch.js";
 import { Health } from "./health.js";
@@ -42,8 +43,9 @@ export interface Server {
   close(): Promise<void>;
 }
 
-export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
-  const { services, context, interceptors = [], host = DEFAULT_HOST, port = 50051 } = options;
+export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Server> {
+  const options = withConfig(given, "grpc", 50051);
+  const { services, context, interceptors = [], host, port } = options;
   if (!services.every(({ internal }) => internal?.handlers)) {
     throw new TypeError("serve takes the `services` that the generated services.ts exports");
   }
@@ -73,14 +75,16 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
   const bind = promisify(server.bindAsync.bind(server));
   const boundPort = await bind(hostAndPort(host, port), credentialsFor(options));
 
-  const drain = (): Promise<void> => {
-    closing.abort();
-    return new Promise((resolve) => server.tryShutdown(() => resolve()));
+  const shutdown = {
+    warn: (): void => closing.abort(),
+    drain: (): Promise<void> => new Promise((resolve) => server.tryShutdown(() => resolve())),
+    cutOff: (): void => server.forceShutdown(),
   };
+  const listener = { host: bracketed(host), port: boundPort, metadata: { protocol: "grpc" } };
   return {
     address: addressToCall({ address: host, port: boundPort }),
     setServing: (serving, service) => health.set(serving, service),
-    close: closerFor({ drain, cutOff: () => server.forceShutdown() }, options),
+    close: await open(listener, shutdown, options, logger),
   };
 }
 

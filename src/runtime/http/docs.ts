@@ -1,8 +1,8 @@
 // The OpenAPI document, and a page that shows it with nothing from any other host.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import type { Logger } from "../context.js";
+import { findPeer } from "../peer.js";
 import { isDictionary } from "../wire/objects.js";
 import { splitPath } from "../wire/pattern.js";
 import { JSON_TYPE } from "./envelope.js";
@@ -65,7 +65,9 @@ function parse(file: string | URL): unknown {
 }
 
 function swaggerPages(path: string, openapiPath: string, logger: Logger): Page[] {
-  const [script, style] = ["swagger-ui-bundle.js", "swagger-ui.css"].map(findAsset);
+  const [script, style] = ["swagger-ui-bundle.js", "swagger-ui.css"].map((name) =>
+    findPeer(`${UI}/${name}`),
+  );
   if (!script || !style) {
     logger.warn(NO_UI);
     return [
@@ -91,18 +93,6 @@ function swaggerPages(path: string, openapiPath: string, logger: Logger): Page[]
     asset("ui.css", "text/css", () => readFileSync(style)),
     asset("start.js", "text/javascript", () => START),
   ];
-}
-
-/** Beside gfgen, or in the project if gfgen is linked from elsewhere. */
-function findAsset(name: string): string | undefined {
-  for (const from of [import.meta.url, join(process.cwd(), "package.json")]) {
-    try {
-      return createRequire(from).resolve(`${UI}/${name}`);
-    } catch {
-      // On to the next.
-    }
-  }
-  return undefined;
 }
 
 /** A file of its own, since an app's Content-Security-Policy may forbid inline scripts. */

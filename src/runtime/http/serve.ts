@@ -4,12 +4,13 @@ import { Readable } from "node:stream";
 import { fastify, type FastifyReply, type FastifyRequest } from "fastify";
 import { ApiError, Code } from "../errors.js";
 import { splitOnce } from "../rules/spec.js";
+import { withConfig } from "../server-config.js";
 import {
   addressToCall,
-  closerFor,
+  bracketed,
   type ContextIfNeeded,
-  DEFAULT_HOST,
   type ListeningOptions,
+  open,
 } from "../serving.js";
 import { Dispatcher, type HttpOptions } from "./dispatch.js";
 import { NodeRequest, sendToNode } from "./node-adapter.js";
@@ -29,8 +30,9 @@ export interface Server {
 /** GoFrame's limit on the time that receiving one request may take. */
 const REQUEST_TIMEOUT = 60_000;
 
-export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Server> {
-  const { host = DEFAULT_HOST, port = 8000 } = options;
+export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Server> {
+  const options = withConfig(given, "server", 8000);
+  const { host, port } = options;
   const dispatcher = new Dispatcher(options);
   let closing = false;
   const answer = async (raw: IncomingMessage, response: ServerResponse): Promise<void> => {
@@ -65,14 +67,20 @@ export async function serve(options: ServeOptions & ContextIfNeeded): Promise<Se
   app.addHook("onRequest", takeOver);
   await app.listen({ host, port });
 
-  const drain = (): Promise<void> => {
-    closing = true;
-    dispatcher.close();
-    return app.close();
+  const shutdown = {
+    warn: (): void => void (closing = true),
+    drain: (): Promise<void> => {
+      dispatcher.close();
+      return app.close();
+    },
+    cutOff: (): void => app.server.closeAllConnections(),
   };
+  const address = app.server.address() as AddressInfo;
+  const metadata = { insecure: true, protocol: "http" };
+  const listener = { host: bracketed(host), port: address.port, metadata };
   return {
-    url: `http://${addressToCall(app.server.address() as AddressInfo)}`,
-    close: closerFor({ drain, cutOff: () => app.server.closeAllConnections() }, options),
+    url: `http://${addressToCall(address)}`,
+    close: await open(listener, shutdown, options, dispatcher.logger),
   };
 }
 

@@ -50,6 +50,8 @@ export interface RpcTable {
   readonly res: `.${string}`;
   readonly reqStream?: true;
   readonly resStream?: true;
+  /** Its `idempotency_level` says that it may be sent twice. */
+  readonly idempotent?: true;
 }
 
 /** By the name of the client's method. */

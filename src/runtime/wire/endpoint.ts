@@ -5,6 +5,9 @@ import { parameterNames, parsePattern, type Segment } from "./pattern.js";
 import type { Binary, EnvelopeSchema, OperationSchema } from "./table.js";
 import { type Place, PLACES } from "./text.js";
 
+/** A key that the SDK gives its `fetch` when the call has a timeout, so that a default gives way. */
+export const OWN_TIMEOUT: unique symbol = Symbol.for("gfgen.ownTimeout");
+
 export interface Parameter {
   readonly node: Node;
   readonly place: Place;

@@ -1,4 +1,5 @@
-// GoFrame's side of the interoperability test: `serve` is its server, and `call <url>` its client.
+// GoFrame's side of the interoperability tests. `serve` is its server and `call <url>` its client;
+// `join` and `find` are the same by name.
 package main
 
 import (
@@ -141,8 +142,14 @@ func call(base string) {
 }
 
 func main() {
-	if os.Args[1] == "serve" {
+	switch os.Args[1] {
+	case "serve":
 		serve()
+	case "call":
+		call(os.Args[2])
+	case "join":
+		join(os.Args[2], os.Args[3])
+	case "find":
+		find(os.Args[2], os.Args[3], os.Args[4])
 	}
-	call(os.Args[2])
 }

@@ -1,0 +1,129 @@
+// A registry in ZooKeeper: a node for each instance, which lasts as long as its session.
+import { createHash } from "node:crypto";
+
+import { posix } from "node:path";
+import type * as ZooKeeper from "node-zookeeper-client";
+import { requirePeer } from "../peer.js";
+import { type Entry, objectIn } from "./entries.js";
+import type { Registry } from "./registry.js";
+import { type ServerOptions, type Servers, serversIn } from "./servers.js";
+import { type Session, type SessionEvents, Store } from "./store.js";
+import { connectOnce } from "./zookeeper-connection.js";
+
+export interface ZooKeeperOptions extends ServerOptions {
+  /** The node that all services are below. `/microservices` by default, as in GoFrame. */
+  path?: string | undefined;
+}
+
+const SESSION_TIMEOUT = 10_000;
+const NO_NODE = -101;
+
+export function zookeeperRegistry(options: ZooKeeperOptions): Registry {
+  const { hosts, login } = serversIn(options, "zookeeperRegistry", "127.0.0.1:2181");
+  const library = requirePeer("node-zookeeper-client", "zookeeperRegistry") as typeof ZooKeeper;
+  const root = posix.resolve("/", options.path ?? "microservices");
+  return new Store(
+    `ZooKeeper at ${hosts.join(",")}`,
+    hosts.map((host) => (events) => new ZooKeeperSession({ library, host, login, root }, events)),
+  );
+}
+
+interface Settings {
+  readonly library: typeof ZooKeeper;
+  readonly host: string;
+  readonly login: Servers["login"];
+  readonly root: string;
+}
+
+type Done<Result> = (error: Error | ZooKeeper.Exception | null, result?: Result) => void;
+
+class ZooKeeperSession implements Session {
+  readonly close: () => void;
+  readonly #settings: Settings;
+  readonly #events: SessionEvents;
+  readonly #client: ZooKeeper.Client;
+  readonly #written = new Set<string>();
+  /** The client tells a watcher once, however often it was given. */
+  readonly #watchers = new Map<string, () => void>();
+
+  constructor(settings: Settings, events: SessionEvents) {
+    const { library, host, login } = settings;
+    this.#settings = settings;
+    this.#events = events;
+    this.#client = library.createClient(host, { sessionTimeout: SESSION_TIMEOUT });
+    if (login) {
+      this.#client.addAuthInfo("digest", Buffer.from(`${login.username}:${login.password}`));
+    }
+    this.close = connectOnce(this.#client, events.broke);
+  }
+
+  async put(entry: Entry): Promise<void> {
+    const { key, value } = entry;
+    const client = this.#client;
+    const path = this.#pathOf(entry);
+    const isThere = await ask<ZooKeeper.Stat>((done) => client.exists(path, done));
+    if (isThere && this.#written.has(key + value)) return;
+
+    const { CreateMode } = this.#settings.library;
+    const acls = this.#acls();
+    await ask((done) => client.mkdirp(posix.dirname(path), acls, CreateMode.PERSISTENT, done));
+    // One that is there is an earlier session's, and would go with that.
+    const change = client.transaction();
+    if (isThere) change.remove(path, -1);
+    const data = Buffer.from(JSON.stringify({ Key: key, Value: value }));
+    await ask((done) => change.create(path, data, acls, CreateMode.EPHEMERAL).commit(done));
+    this.#written.add(key + value);
+  }
+
+  async remove(entry: Entry): Promise<void> {
+    this.#written.delete(entry.key + entry.value);
+    await ask((done) => this.#client.remove(this.#pathOf(entry), -1, done)).catch(ifMissing);
+  }
+
+  async list(prefix: string): Promise<Entry[]> {
+    const client = this.#client;
+    const folder = this.#folderOf(prefix);
+    const watcher = this.#watchers.get(prefix) ?? ((): void => this.#events.changed(prefix));
+    this.#watchers.set(prefix, watcher);
+    if (!(await ask((done) => client.exists(folder, watcher, done)))) return [];
+
+    const names = await ask<string[]>((done) => client.getChildren(folder, watcher, done));
+    const entries = (names ?? []).map(async (name): Promise<Entry[]> => {
+      const data = await ask<Buffer>((done) => client.getData(`${folder}/${name}`, done)).catch(
+        ifMissing,
+      );
+      const { Key: key, Value: value } = objectIn(String(data)) ?? {};
+      return typeof key === "string" && typeof value === "string" ? [{ key, value }] : [];
+    });
+    return (await Promise.all(entries)).flat();
+  }
+
+  #folderOf(prefix: string): string {
+    return posix.join(this.#settings.root, prefix.slice(1, -1).replaceAll("/", "-"));
+  }
+
+  /** GoFrame names the node after the service, so that a second instance takes the first one's. */
+  #pathOf({ key }: Entry): string {
+    const end = key.lastIndexOf("/") + 1;
+    return `${this.#folderOf(key.slice(0, end))}/${key.slice(end)}`;
+  }
+
+  #acls(): ZooKeeper.ACL[] {
+    const { library, login } = this.#settings;
+    const { ACL, Id, Permission } = library;
+    const digest =
+      login && createHash("sha1").update(`${login.username}:${login.password}`).digest("base64");
+    const id = login ? new Id("digest", `${login.username}:${digest}`) : new Id("world", "anyone");
+    return [new ACL(Permission.ALL, id)];
+  }
+}
+
+function ask<Result>(send: (done: Done<Result>) => void): Promise<Result | undefined> {
+  return new Promise((resolve, reject) => {
+    send((error, result) => (error ? reject(error as Error) : resolve(result)));
+  });
+}
+
+function ifMissing(error: unknown): undefined {
+  if ((error as ZooKeeper.Exception).code !== NO_NODE) throw error;
+}

@@ -1,0 +1,61 @@
+// etcd and ZooKeeper, from Debian's packages.
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { answerOf, end, freePort, launch, untilReady } from "../support/daemon.js";
+import { emptyFolder, writeTree } from "../support/project.js";
+
+/** Each start is with no data. */
+function restartable(
+  port: number,
+  start: (data: string) => ReturnType<typeof launch>,
+  isReady: () => unknown,
+) {
+  const data = emptyFolder("data");
+  let child: ReturnType<typeof launch>;
+  return {
+    hosts: `127.0.0.1:${port}`,
+    async start() {
+      rmSync(data, { recursive: true });
+      await untilReady((child = start(data)), isReady);
+    },
+    stop: () => end(child),
+    signal: (signal: NodeJS.Signals) => child.kill(signal),
+  };
+}
+
+export async function etcdServer(scheme = "http", ...more: string[]) {
+  const port = await freePort();
+  const [url, peers] = [`${scheme}://127.0.0.1:${port}`, `http://127.0.0.1:${await freePort()}`];
+  let child: ReturnType<typeof launch>;
+  const start = (data: string) =>
+    (child = launch("etcd", [
+      `--data-dir=${data}`,
+      `--listen-client-urls=${url}`,
+      `--advertise-client-urls=${url}`,
+      `--listen-peer-urls=${peers}`,
+      `--initial-advertise-peer-urls=${peers}`,
+      `--initial-cluster=default=${peers}`,
+      ...more,
+    ]));
+  return restartable(port, start, () =>
+    /serving (?:insecure )?client (?:requests|traffic)/.test(child.output()),
+  );
+}
+
+export async function zookeeperServer() {
+  const port = await freePort();
+  const start = (data: string) => {
+    const settings = [`dataDir=${data}`, `clientPort=${port}`, "clientPortAddress=127.0.0.1"];
+    writeTree(data, {
+      "zoo.cfg": [...settings, "tickTime=1000", "admin.enableServer=false"].join("\n"),
+    });
+    return launch("java", [
+      "-XX:TieredStopAtLevel=1",
+      "-cp",
+      process.env["ZOOKEEPER_CLASSPATH"] ?? "/usr/share/java/zookeeper.jar",
+      "org.apache.zookeeper.server.ZooKeeperServerMain",
+      join(data, "zoo.cfg"),
+    ]);
+  };
+  return restartable(port, start, async () => (await answerOf(port, "srvr")).includes("Mode:"));
+}
