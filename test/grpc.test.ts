@@ -649,7 +649,8 @@ describe("the client", () => {
     expect(() => disconnect({})).toThrow("disconnect takes what connect returned");
   });
 
-  test.each(["demo", "http://127.0.0.1:50051"])("refuses %s as an address", (address) => {
-    expect(() => connect(pb.Chat, address)).toThrow("write host:port");
+  test("refuses a target that is neither an address nor a name", () => {
+    expect(() => connect(pb.Chat, "http://127.0.0.1:50051")).toThrow("write host:port");
+    expect(() => connect(pb.Chat, "a/b")).toThrow("is not a service name");
   });
 });

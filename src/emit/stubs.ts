@@ -20,8 +20,8 @@ export function emitStubs<Subject>(
 ): Draft {
   const file = new SourceFile(path, extensionFor(path), existing);
   const views = handlers.map(({ subject, module, name }) => ({
-    ...viewOf(subject, file),
     module,
+    ...viewOf(subject, file),
     handler: file.declare(name),
   }));
   const code = views.map((view) => templates.render(templateName, file, view)).join("\n");

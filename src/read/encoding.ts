@@ -17,7 +17,7 @@ export const LARGEST_SOURCE = 10_000_000;
 const BOM = "\uFEFF";
 
 export function decodeText(bytes: Buffer): TextFile {
-  return { ...decode(bytes), size: bytes.length };
+  return { size: bytes.length, ...decode(bytes) };
 }
 
 function decode(bytes: Buffer): Omit<TextFile, "size"> {

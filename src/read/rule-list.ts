@@ -33,7 +33,7 @@ export function parseRuleList(
   const rules = pieces.map((piece, index) => {
     const rulePosition = { file: position.file, start, end: start + piece.trimEnd().length };
     start += piece.length + 1;
-    return { ...parseSpec(piece), message: messages[index]?.trim() ?? "", position: rulePosition };
+    return { position: rulePosition, ...parseSpec(piece), message: messages[index]?.trim() ?? "" };
   });
   return { label, rules };
 }

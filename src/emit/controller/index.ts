@@ -29,9 +29,9 @@ export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: Emi
 
 function stubView({ version, operation }: PlacedOperation, file: SourceFile, types: Types): object {
   return {
+    version: version.name,
     ...operationView(operation, types),
     ...importMessages(file, version, operation),
-    version: version.name,
     doc: summaryDoc(operation.summary),
   };
 }

@@ -23,10 +23,12 @@ export function emitInterface(module: Module, context: EmitContext): Draft {
         interface: file.declare(interfaceName(module.path, version.name)),
         tableName: file.declare(tableName(module.path, version.name)),
         table: printTable(module, version, context, "server"),
-        operations: version.operations.map((operation) => ({
-          ...operationView(operation, context.api.types),
-          ...importMessages(file, version, operation),
-        })),
+        operations: version.operations.map((operation) =>
+          Object.assign(
+            operationView(operation, context.api.types),
+            importMessages(file, version, operation),
+          ),
+        ),
       })),
     }),
   );

@@ -54,25 +54,23 @@ function scalar(value: unknown): string {
   return typeof value === "bigint" ? String(value) : JSON.stringify(value);
 }
 
-/** A value on one line,  and the columns that takes. */
-interface Line {
-  readonly text: string;
-  readonly columns: number;
-}
-
-const NO_LINE: Line = { text: "", columns: Infinity };
-
+/** It writes to one list and measures without building text: a large API has a million pieces. */
 class JsonPrinter implements Printer {
   readonly #layout: Layout;
   /** The same keys and words come thousands of times. */
-  readonly #texts = new Map<string, Line>();
+  readonly #words = new Map<unknown, { readonly text: string; readonly columns: number }>();
+  readonly #margins: string[] = [];
+  #pieces: string[] = [];
 
   constructor(layout: Layout) {
     this.#layout = layout;
   }
 
   entry(key: string, value: unknown, depth: number): string {
-    return this.#entry(key, value, this.#layout.indent.repeat(depth), depth, 1);
+    this.#pieces = [];
+    this.#entry(key, value, depth, 1);
+    this.#pieces[0] = this.#layout.indent.repeat(depth);
+    return joined(this.#pieces, "", depth);
   }
 
   refit(entry: string, depth: number): string {
@@ -81,76 +79,89 @@ class JsonPrinter implements Printer {
   }
 
   document(value: object): string {
-    return `${this.#value(value, "", 0, Infinity)}\n`;
+    this.#pieces = [];
+    this.#value(value, 0, Infinity);
+    return `${joined(this.#pieces, "", 0)}\n`;
   }
 
-  #entry(key: string, value: unknown, margin: string, depth: number, commas: number): string {
-    const { text, columns } = this.#scalar(key);
-    return `${margin}${text}: ${this.#value(value, margin, depth, columns + ": ".length + commas)}`;
+  #entry(key: string, value: unknown, depth: number, commas: number): void {
+    const { text, columns } = this.#word(key);
+    this.#pieces.push(this.#newLine(depth), text, ": ");
+    this.#value(value, depth, columns + ": ".length + commas);
   }
 
   /** `taken` is how much else is on its line, after the margin. */
-  #value(value: unknown, margin: string, depth: number, taken: number): string {
-    if (!isContainer(value)) return this.#scalar(value).text;
-    const { indent, indentWidth, width } = this.#layout;
-    const line = this.#line(value, width - depth * indentWidth - taken);
-    if (line !== NO_LINE) return line.text;
+  #value(value: unknown, depth: number, taken: number): void {
+    const { indentWidth, width } = this.#layout;
+    const room = width - depth * indentWidth - taken;
+    const pieces = this.#pieces;
+    if (!isContainer(value) || this.#columns(value, room) <= room) return this.#line(value);
 
-    const inner = margin + indent;
-    const block = (open: string, lines: readonly string[], close: string): string =>
-      lines.length === 0
-        ? open + close
-        : `${open}\n${joined(lines, ",\n", depth)}\n${margin}${close}`;
-    if (value instanceof Printed) return block("{", value.entries, "}");
-    if (!Array.isArray(value)) {
+    const isList = Array.isArray(value);
+    const start = pieces.push(isList ? "[" : "{");
+    if (value instanceof Printed) {
+      for (const entry of value.entries) pieces.push("\n", entry, ",");
+    } else if (!isList) {
       const keys = keysOf(value);
-      return block(
-        "{",
-        keys.map((key, at) =>
-          this.#entry(key, value[key], inner, depth + 1, Number(at < keys.length - 1)),
-        ),
-        "}",
-      );
+      for (const key of keys) {
+        this.#entry(key, value[key], depth + 1, Number(key !== keys.at(-1)));
+        pieces.push(",");
+      }
+    } else if (isNumbers(value)) {
+      const rows = filled(value.map(scalar), width - (depth + 1) * indentWidth);
+      for (const row of rows) pieces.push(this.#newLine(depth + 1), row, ",");
+    } else {
+      value.forEach((item, at) => {
+        pieces.push(this.#newLine(depth + 1));
+        this.#value(item, depth + 1, Number(at < value.length - 1));
+        pieces.push(",");
+      });
     }
-    const items = value.map((item, at) =>
-      this.#value(item, inner, depth + 1, Number(at < value.length - 1)),
-    );
-    const rows = value.every((item) => typeof item === "number")
-      ? filled(items, width - (depth + 1) * indentWidth)
-      : items;
-    return block(
-      "[",
-      rows.map((row) => inner + row),
-      "]",
-    );
+    // In place of the last comma.
+    if (pieces.length > start) pieces[pieces.length - 1] = this.#newLine(depth);
+    pieces.push(isList ? "]" : "}");
   }
 
-  /** `NO_LINE` if it does not fit in `room` columns. */
-  #line(value: unknown, room: number): Line {
-    if (!isContainer(value)) return this.#scalar(value);
-    if (room < 2 || value instanceof Printed || isTable(value)) return NO_LINE;
+  /** What it takes on one line, or anything over `room` once that is passed. */
+  #columns(value: unknown, room: number): number {
+    if (!isContainer(value)) return this.#word(value).columns;
+    if (room < 2 || value instanceof Printed || isTable(value)) return Infinity;
     const isList = Array.isArray(value);
-    let text = "";
-    let columns = isList ? 0 : 2;
+    let columns = 0;
     for (const key in value) {
       if (value[key] === undefined) continue;
-      const head = isList ? undefined : this.#scalar(key);
-      columns += head ? head.columns + 4 : 2;
-      const item = this.#line(value[key], room - columns);
-      if ((columns += item.columns) > room) return NO_LINE;
-      text += `${text && ", "}${head ? `${head.text}: ` : ""}${item.text}`;
+      columns += isList ? 2 : this.#word(key).columns + 4;
+      if ((columns += this.#columns(value[key], room - columns)) > room) break;
     }
-    if (text === "") return { text: isList ? "[]" : "{}", columns: 2 };
-    return { text: isList ? `[${text}]` : `{ ${text} }`, columns };
+    return isList && columns > 0 ? columns : columns + 2;
   }
 
-  #scalar(value: unknown): Line {
-    const known = typeof value === "string" && this.#texts.get(value);
+  #line(value: unknown): void {
+    const pieces = this.#pieces;
+    if (!isContainer(value)) return void pieces.push(this.#word(value).text);
+    const isList = Array.isArray(value);
+    const start = pieces.push(isList ? "[" : "{ ");
+    for (const key in value) {
+      if (value[key] === undefined) continue;
+      if (!isList) pieces.push(this.#word(key).text, ": ");
+      this.#line(value[key]);
+      pieces.push(", ");
+    }
+    const isEmpty = pieces.length === start;
+    pieces[pieces.length - 1] = isEmpty ? (isList ? "[]" : "{}") : isList ? "]" : " }";
+  }
+
+  #newLine(depth: number): string {
+    return (this.#margins[depth] ??= `\n${this.#layout.indent.repeat(depth)}`);
+  }
+
+  #word(value: unknown): { readonly text: string; readonly columns: number } {
+    const known = this.#words.get(value);
     if (known) return known;
     const text = scalar(value);
-    const line = { text, columns: columnsOf(text) };
-    if (typeof value === "string") this.#texts.set(value, line);
-    return line;
+    const word = { text, columns: columnsOf(text) };
+    this.#words.set(value, word);
+    return word;
   }
 }
 
@@ -161,6 +172,10 @@ function isTable(value: object): boolean {
     (row) =>
       isContainer(row) && keysOf(row).length > 1 && Array.isArray(row) === Array.isArray(value[0]),
   );
+}
+
+function isNumbers(list: readonly unknown[]): boolean {
+  return list.every((item) => typeof item === "number");
 }
 
 /** Numbers go as many to a line as fit. */

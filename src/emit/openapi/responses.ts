@@ -42,7 +42,11 @@ function enveloped(
 ): JsonSchema {
   const always = { [envelope.code]: code, [envelope.message]: TEXT, [envelope.data]: data };
   if (envelope.traceId) always[envelope.traceId] = TEXT;
-  return { type: "object", required: Object.keys(always), properties: { ...always, ...more } };
+  return {
+    type: "object",
+    required: Object.keys(always),
+    properties: more ? { ...always, ...more } : always,
+  };
 }
 
 export function responsesOf(operation: Operation, method: string, describing: Describing): object {

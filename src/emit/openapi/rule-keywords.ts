@@ -121,7 +121,7 @@ function meansTheSame(pattern: string): boolean {
 
 /** Of two bounds the tighter stands, and any other keyword that comes twice goes into an `allOf`. */
 export function constrained(schema: JsonSchema, additions: readonly JsonSchema[]): JsonSchema {
-  const result = { ...schema };
+  const result = copyOf(schema);
   const add = (key: string, value: unknown): void => {
     const present = result[key];
     if (value === undefined) return;
@@ -138,4 +138,9 @@ export function constrained(schema: JsonSchema, additions: readonly JsonSchema[]
   };
   for (const addition of additions) for (const key in addition) add(key, addition[key]);
   return result;
+}
+
+/** For a schema that keywords are added to. Node 20 gives each `{ ...a, b }` a hidden class of its own. */
+export function copyOf(schema: JsonSchema): JsonSchema {
+  return Object.assign({}, schema);
 }

@@ -16,7 +16,7 @@ import type { ValueReader } from "../../model/written-value.js";
 import { setKey } from "../../runtime/wire/objects.js";
 import type { Hole, Literal } from "../../runtime/wire/table.js";
 import { schemaRef } from "./described.js";
-import { constrained, constraintsOf, type JsonSchema, type Sort } from "./rule-keywords.js";
+import { constrained, constraintsOf, copyOf, type JsonSchema, type Sort } from "./rule-keywords.js";
 import type { Component, Direction, SchemaNames } from "./schema-names.js";
 
 const BINARY = { type: "string", format: "binary" };
@@ -62,7 +62,9 @@ export class Schemas {
 
   component({ id, direction }: Component): JsonSchema {
     const { shape, description } = typeWithId(this.#types, id);
-    return { ...this.of(shape, direction), description: description || undefined };
+    return Object.assign(copyOf(this.of(shape, direction)), {
+      description: description || undefined,
+    });
   }
 
   of(shape: Shape, direction: Direction): JsonSchema {
@@ -138,15 +140,14 @@ export class Schemas {
       }
     }
     const example = this.#example(field);
-    return {
-      ...schema,
+    const remarks = {
       description: paragraphs.filter(Boolean).join("\n\n") || undefined,
       default:
         isRequest && notes.default ? this.#valueOf(notes.default.value, field.shape) : undefined,
       examples: example === undefined ? undefined : [example],
       deprecated: notes.deprecated !== undefined || undefined,
-      ...extensionsOf(notes.extensions),
     };
+    return Object.assign(copyOf(schema), remarks, extensionsOf(notes.extensions));
   }
 
   #example({ key, shape, notes }: Field): unknown {

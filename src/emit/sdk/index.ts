@@ -106,10 +106,10 @@ function emitModule(sdkPath: string, module: Module, context: EmitContext): Draf
           version: version.name,
           table: printTable(module, version, context, "client"),
           operations: version.operations.map((operation) => ({
-            ...operationView(operation, types),
             req: sdkTypes.nameOf(operation.req),
             res: sdkTypes.nameOf(operation.res),
             reqIsOptional: needsNoInput(operation, types, sdkTypes),
+            ...operationView(operation, types),
           })),
         })),
       };

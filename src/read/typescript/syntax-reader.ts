@@ -106,10 +106,10 @@ export class SyntaxReader {
     const about = { name, position, description: descriptionOf(doc) };
 
     if (node.type === "TSTypeAliasDeclaration") {
-      return { ...about, shape: this.#type(node.typeAnnotation, scope) };
+      return { shape: this.#type(node.typeAnnotation, scope), ...about };
     }
     if (node.type === "TSInterfaceDeclaration") {
-      return { ...about, shape: this.#interface(node, scope) };
+      return { shape: this.#interface(node, scope), ...about };
     }
     const members = (node.type === "TSEnumDeclaration" && enumMembers(node)) || needsChecker();
     return { ...about, members, shape: unionOf([...members.values()].map(literal)) };
@@ -229,10 +229,11 @@ export class SyntaxReader {
     );
     const fields = new Map(bases.fields.map((field) => [field.key, field]));
     for (const field of own.fields) {
-      fields.set(field.key, {
-        ...field,
-        notes: inheritNotes(field.notes, fields.get(field.key)?.notes),
-      });
+      const base = fields.get(field.key);
+      fields.set(
+        field.key,
+        base ? { ...field, notes: inheritNotes(field.notes, base.notes) } : field,
+      );
     }
     if (own.rest && bases.rest) needsChecker();
     return objectOf([...fields.values()], own.rest ?? bases.rest);
