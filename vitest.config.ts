@@ -10,9 +10,10 @@ export default defineConfig({
     alias: [
       { find: /^gfgen$/, replacement: runtime("index") },
       {
-        find: /^gfgen\/(http|fastify|express|hono|grpc|discovery|internal)$/,
+        find: /^gfgen\/(http|fastify|express|hono|grpc|discovery|db|internal)$/,
         replacement: runtime("$1"),
       },
+      { find: /^gfgen\/internal\/db$/, replacement: runtime("internal-db") },
     ],
   },
   test: {

@@ -113,6 +113,27 @@ describe.each(["http", "grpc"] as const)("over %s", (protocol) => {
     expect(message).toBe("A balancer must return one of the candidates that it is given");
   });
 
+  test("a new client's first calls are shared out too", async () => {
+    const registry = ownRegistry();
+    for (const id of ["a", "b", "c"]) await instanceOn(registry, id);
+    const client = clientFor({ registry });
+    const answers = await Promise.all(Array.from({ length: 6 }, () => idsFrom(client, 1)));
+    expect(new Set(answers).size).toBeGreaterThan(1);
+  });
+
+  test("a registry that tells of a change at each look does not hold up the process", async () => {
+    let tell = () => {};
+    const registry: Registry = {
+      ...ownRegistry(),
+      find: async () => (tell(), []),
+      watch: (_, onChange) => ((tell = onChange), () => {}),
+    };
+    expect((await failureOf(clientFor({ registry }).act({}))).message).toContain(
+      "No service named",
+    );
+    tell = () => {};
+  });
+
   test("least connections keeps away from an instance that is busy", async () => {
     const registry = ownRegistry();
     const [busy, done] = [gate<string>(), gate()];
@@ -234,7 +255,11 @@ describe("discoveryFetch", () => {
     const post = (path: string) =>
       send(`http://demo/${path}`, { method: "POST", body: "x", headers: { authorization: "a" } });
     await expect(post("303")).rejects.toThrow("fetch failed");
-    expect(posts).toBe(1);
+    await expect(send("http://demo/303", { method: "DELETE" })).rejects.toThrow("fetch failed");
+    await expect(send("http://demo/303", { method: "PUT", redirect: "error" })).rejects.toThrow(
+      "redirect",
+    );
+    expect(posts).toBe(3);
     expect(await (await post("303/on")).text()).toBe("GET undefined");
     expect(await (await post("307/on")).text()).toBe("POST undefined");
   });
@@ -249,6 +274,20 @@ describe("discoveryFetch", () => {
     });
     await expect(send("http://demo/")).rejects.toThrow("The call to demo at 127.0.0.1:");
     expect(sent).toBe(3);
+  });
+
+  test("times a JSON reply to its end, and takes one that breaks off for a failure", async () => {
+    const half = (request: any, response: any) => {
+      response.writeHead(200, { "content-type": "application/json" });
+      response.write("{", () => request.method === "GET" && request.socket.destroy());
+    };
+    const registry = ownRegistry((await plainServer(half)).instance);
+    const { t } = sdk.createClient({
+      url: "http://demo",
+      fetch: discoveryFetch({ registry, timeout: 500 }),
+    });
+    expect(await failureOf(t.act({}))).toMatchObject({ name: "TimeoutError" });
+    expect(await failureOf(t.look({}))).toMatchObject({ code: 63 });
   });
 
   test("has a timeout, which gives way to the SDK's", async () => {
@@ -379,6 +418,8 @@ test("a registry says what it lacks, and repeats no password", () => {
   expect(() => etcdRegistry({ hosts: "no-port@root:secret" })).toThrow(
     /^etcdRegistry takes hosts as host:port, as in \{ hosts: "127.0.0.1:2379" \}$/,
   );
-  expect(() => zookeeperRegistry({ hosts: [] })).toThrow("zookeeperRegistry takes hosts");
+  for (const hosts of [[], undefined, "h:71810", ["a:1@u:pw", "b:2"], "root:12345@host:2379"]) {
+    expect(() => zookeeperRegistry({ hosts } as any)).toThrow("zookeeperRegistry takes hosts");
+  }
   expect(() => requirePeer("not-installed", "This")).toThrow("run `npm install not-installed`");
 });

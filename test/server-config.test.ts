@@ -81,6 +81,10 @@ test.each([
   ["server: { endpoints: [[a]] }", "server.endpoints[0] must be one value"],
   ['server: { name: "${NOT_SET}" }', "server.name needs the environment variable NOT_SET"],
   ["a: 1\nserver: 'secret", /config\.yaml:2:\d+: this is not YAML \(missing char\)$/],
+  [
+    "database: { pass: *secret }",
+    /:1:19: this is not YAML \(text that begins with \* needs quotes\)$/,
+  ],
   [Buffer.from([0x61, 0x3a, 0x20, 0xd3, 0xc3]), "config.yaml is not UTF-8"],
 ])("%s is refused", async (config, message) => {
   inProject(config);

@@ -62,7 +62,11 @@ test("the runtime loads none of the generator's packages, and the wire code noth
     "hono",
     "hono/route",
     "hono/utils/http-status",
+    "kysely",
+    "mysql2",
+    "node-sqlite3-wasm",
     "node-zookeeper-client",
+    "pg",
     "pino",
     "protobufjs/ext/descriptor.js",
     "protobufjs/ext/protojson.js",
@@ -101,6 +105,8 @@ test("the package exports what it promises and no more", async () => {
     "weighted",
     "zookeeperRegistry",
   ]);
+  expect(await names(import("gfgen/db"))).toEqual(["database"]);
+  expect(await names(import("gfgen/internal/db"))).toEqual(["TableDao", "databaseOf"]);
   expect(await names(import("gfgen/internal"))).toEqual(["protoFile", "routesOf", "serviceOf"]);
 });
 
@@ -108,7 +114,8 @@ test.each([
   ["diagnostics.md", Object.keys(SEVERITIES)],
   ["validation.md", BUILT_IN_NAMES],
   ["definitions.md", [...KNOWN_TAGS.keys()].map((tag) => `@${tag}`)],
-  ["commands.md", Object.values(SETTINGS).flatMap(Object.keys)],
+  ["commands.md", [SETTINGS.ctrl, SETTINGS.pb].flatMap(Object.keys)],
+  ["tables.md", [SETTINGS.dao, SETTINGS.pbentity].flatMap(Object.keys)],
 ])("docs/%s leaves nothing out", (page, names) => {
   const text = readFileSync(join(REPO, "docs", page), "utf8");
   expect(names.filter((name) => !new RegExp(`\`(?:--)?${name}[\`: ]`).test(text))).toEqual([]);

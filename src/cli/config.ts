@@ -1,26 +1,28 @@
 // Reads a command's node, such as `gfcli.gen.ctrl`, from hack/config.yaml.
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
+import { withoutPasswords } from "../model/passwords.js";
 import { didYouMean } from "../model/suggest.js";
+import type { Mapping } from "../model/table-options.js";
 import { findByName, foldName } from "../runtime/names.js";
 import { customNameProblem } from "../runtime/rules/catalogue.js";
-import {
-  type Command,
-  MODES,
-  parseSwitch,
-  REPORTERS,
-  type Setting,
-  SETTINGS,
-  type SettingsOf,
-  type ValueOfKind,
-} from "./settings.js";
+import { mappingOf } from "./mappings.js";
+import { parseNames, parseSwitch, REPORTERS, type Setting, type ValueOfKind } from "./setting.js";
+import { type Command, MODES, SETTINGS, type SettingsOf } from "./settings.js";
 import { isStructured, readStructured } from "./structured-settings.js";
+import { GO_ONLY } from "./table-settings.js";
 
 interface Entry {
   readonly name: string;
   readonly key: unknown;
   readonly value: unknown;
 }
+
+const WANTED: Partial<Record<Setting["kind"], readonly [what: string, example: string]>> = {
+  switch: ["true or false", "true"],
+  text: ["text", '"some text"'],
+  case: ["the name of a case", "Snake"],
+};
 
 /** The settings of each run. A config with none gives one run with no settings. */
 export function parseConfig<Name extends Command>(
@@ -35,7 +37,12 @@ export function parseConfig<Name extends Command>(
     return new ConfigReader(command, path, document, diagnostics).runs() as SettingsOf<Name>[];
   }
   const at = { file: path, start: error.pos[0], end: error.pos[1] };
-  diagnostics.add({ code: "bad-config", message: error.message, at, help: "mend the YAML" });
+  diagnostics.add({
+    code: "bad-config",
+    message: withoutPasswords(error.message),
+    at,
+    help: "mend the YAML",
+  });
   return [];
 }
 
@@ -98,6 +105,12 @@ class ConfigReader {
       const match = this.#settingNamed(name);
       if (match) {
         if (!isEmpty(value)) settings[match[0]] = this.#value(match[1].kind, name, value);
+      } else if (findByName(GO_ONLY[this.#command] ?? [], name, (known) => [known])) {
+        this.#diagnostics.add({
+          code: "go-only",
+          message: `${name} is for Go, and is not used`,
+          at: this.#at(key),
+        });
       } else if (findByName(Object.keys(MODES), name, (mode) => [mode])) {
         this.#report(key, `${name} cannot be set in the config`, "give it as a flag");
       } else {
@@ -120,6 +133,14 @@ class ConfigReader {
     const items = isSeq(node) ? node.items : [node];
     if (kind === "rules") return items.flatMap((item) => this.#ruleName(item) ?? []);
     if (kind === "folders") return items.map((item) => this.#value("folder", name, item) as string);
+    if (kind === "names") {
+      return items.flatMap((item) =>
+        parseNames((this.#value("text", name, item) as string | undefined) ?? ""),
+      );
+    }
+    if (kind === "mappings") {
+      return this.#entries(node).flatMap((entry) => this.#mapping(entry) ?? []);
+    }
     if (kind === "prefixes") {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
     }
@@ -136,8 +157,7 @@ class ConfigReader {
     }
     const value = kind === "switch" ? parseSwitch(text ?? "") : text;
     if (value === undefined) {
-      const [wanted, example] =
-        kind === "switch" ? ["true or false", "true"] : [`a ${kind}'s path`, `some/${kind}`];
+      const [wanted, example] = WANTED[kind] ?? [`a ${kind}'s path`, `some/${kind}`];
       this.#report(node, `${name} takes ${wanted}`, `write \`${name}: ${example}\``);
     }
     return value;
@@ -150,6 +170,17 @@ class ConfigReader {
       this.#report(node, problem, "list the names of your own rules, as in `rules: [unique-name]`");
     }
     return problem ? undefined : name;
+  }
+
+  #mapping({ name, key, value }: Entry): Mapping | undefined {
+    const mapping = mappingOf(
+      name,
+      isNode(value) ? value.toJS(this.#document) : undefined,
+      this.#at(key),
+    );
+    if (!("message" in mapping)) return mapping;
+    this.#report(key, mapping.message, mapping.help);
+    return undefined;
   }
 
   #prefix({ name, key, value }: Entry): string {

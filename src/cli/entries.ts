@@ -5,7 +5,7 @@ import { generatePb } from "../generate/pb.js";
 import { diagnosticOf, type Work } from "../generate/plan.js";
 import { Diagnostics, Refusal } from "../model/diagnostic.js";
 import type { PbOptions } from "../model/options.js";
-import { ctrlOptionsFrom, pbOptionsFrom, type Project, readSettings } from "./project.js";
+import { ctrlOptionsFrom, mannerOf, pbOptionsFrom, type Project, readSettings } from "./project.js";
 import type { CtrlSettings, PbSettings, SharedSettings } from "./settings.js";
 
 interface Invocation extends Project, Run {
@@ -30,12 +30,7 @@ export async function runEntries(
     ...(command === "ctrl" ? [] : await pbEntries(flags, invocation)),
     ...(command === "pb" ? [] : await ctrlEntries(flags, invocation)),
   ];
-  const all = [flags, ...entries.map(({ settings }) => settings)];
-  const manner = {
-    strict: all.some(({ strict }) => strict),
-    quiet: all.some(({ quiet }) => quiet),
-    reporter: all.find(({ reporter }) => reporter)?.reporter,
-  };
+  const manner = mannerOf([flags, ...entries.map(({ settings }) => settings)]);
   if (invocation.diagnostics.failed) return { output: NOTHING.output, manner };
 
   const jobs = command === "all" ? whicheverHaveSources(entries) : entries.map(({ job }) => job);

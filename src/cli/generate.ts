@@ -1,4 +1,4 @@
-// `gen ctrl`, `gen pb` and `gen all`, in each of the ways that they run.
+// The commands that generate, in each of the ways that they run.
 import { carryOut } from "../generate/carry-out.js";
 import { type Plan, planRun, type Work } from "../generate/plan.js";
 import { RealDisk } from "../read/real-disk.js";
@@ -9,7 +9,7 @@ import { Reporter } from "./report/reporter.js";
 import type { Modes, SharedSettings } from "./settings.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
-export type GenerateCommand = "ctrl" | "pb" | "all";
+export type GenerateCommand = "ctrl" | "pb" | "all" | "pbentity" | "dao";
 
 /** Returns the exit code. `args` are the command line, for `--check` to say what mends the drift. */
 export async function generate(
@@ -22,12 +22,21 @@ export async function generate(
   const cwd = disk.realPath(terminal.cwd);
   const root = findRoot(cwd, disk);
   const reporter = new Reporter(terminal, root);
+  const readsDatabase = command === "pbentity" || command === "dao";
+  // A table that is gone is drift too, and it takes --clear to mend that.
+  const impliesClear = readsDatabase && check && flags.clear === undefined;
   const work: Work = {
     key: [command, flags, cwd],
     manner: flags,
     // A run that finds nothing changed loads none of the generator.
     run: async (run) =>
-      (await import("./entries.js")).runEntries(command, flags, { ...run, root, cwd }),
+      readsDatabase
+        ? (await import("./table-entries.js")).runTableEntries(
+            command,
+            impliesClear ? { ...flags, clear: true } : flags,
+            { ...run, root },
+          )
+        : (await import("./entries.js")).runEntries(command, flags, { ...run, root, cwd }),
   };
   if (watch) return (await import("./watch.js")).watch(work, root, reporter, terminal);
 
@@ -49,11 +58,13 @@ export async function generate(
       return EXIT.done;
     }
     if (check) {
-      await reporter.checked(plan, args);
+      const needsClear = impliesClear && plan.changes.some(({ after }) => !after);
+      await reporter.checked(plan, needsClear ? [...args, "--clear"] : args);
       return exitCodeOf(plan, EXIT.drift);
     }
     const done = carryOut(plan);
-    if (!done.failed) cache.save(done.changes);
+    // The cache cannot tell whether a database has changed.
+    if (!done.failed && !readsDatabase) cache.save(done.changes);
     await reporter.done(done, { silentIfIdle: watchFile !== undefined });
     return exitCodeOf(done, EXIT.done);
   } finally {

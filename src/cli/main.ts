@@ -1,17 +1,38 @@
 // The command line. A command's code is loaded only when it runs.
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
+import { withoutPasswords } from "../model/passwords.js";
 import { addFlags, splitShortFlags } from "./flags.js";
 import { generate } from "./generate.js";
 import type { InitFlags } from "./init.js";
 import { faultText } from "./report/reporter.js";
-import { CTRL_SETTINGS, type Modes, MODES, PB_SETTINGS, SHARED_SETTINGS } from "./settings.js";
+import { SHARED_SETTINGS } from "./setting.js";
+import { CTRL_SETTINGS, type Modes, MODES, PB_SETTINGS } from "./settings.js";
+import { DAO_SETTINGS, PBENTITY_SETTINGS } from "./table-settings.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
 const GENERATORS = [
-  ["ctrl", CTRL_SETTINGS, "write the stubs, interfaces, routes and SDK for the definitions"],
-  ["pb", PB_SETTINGS, "write the messages, stubs and services for the .proto files"],
-  ["all", SHARED_SETTINGS, "run pb and ctrl, whichever have sources"],
+  [
+    "ctrl",
+    { ...CTRL_SETTINGS, ...MODES },
+    "write the stubs, interfaces, routes and SDK for the definitions",
+  ],
+  [
+    "pb",
+    { ...PB_SETTINGS, ...MODES },
+    "write the messages, stubs and services for the .proto files",
+  ],
+  ["all", { ...SHARED_SETTINGS, ...MODES }, "run pb and ctrl, whichever have sources"],
+  [
+    "pbentity",
+    { ...PBENTITY_SETTINGS, check: MODES.check },
+    "write a .proto file for each table of a database",
+  ],
+  [
+    "dao",
+    { ...DAO_SETTINGS, check: MODES.check },
+    "write an entity and a DAO for each table of a database",
+  ],
 ] as const;
 
 /** Returns the exit code. */
@@ -28,7 +49,7 @@ export async function main(given: readonly string[], terminal: Terminal): Promis
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
-      writeErr: (text) => terminal.stderr.write(text),
+      writeErr: (text) => terminal.stderr.write(withoutPasswords(text)),
     });
 
   program
@@ -47,7 +68,7 @@ export async function main(given: readonly string[], terminal: Terminal): Promis
 
   for (const [name, settings, description] of GENERATORS) {
     const nodes = name === "all" ? "gfcli.gen.pb and gfcli.gen.ctrl" : `gfcli.gen.${name}`;
-    addFlags(program.command(name), { ...settings, ...MODES })
+    addFlags(program.command(name), settings)
       .description(description)
       .addHelpText(
         "after",

@@ -1,5 +1,6 @@
 // Finds the project, and settles each run's options: flags, then config, then defaults.
 import { dirname, join, resolve } from "node:path";
+import type { Manner } from "../generate/plan.js";
 import { type Diagnostics, Refusal } from "../model/diagnostic.js";
 import type { CtrlOptions, OpenApiOptions, PbOptions, RunOptions } from "../model/options.js";
 import type { Disk } from "../read/disk.js";
@@ -28,16 +29,32 @@ export function configPath(root: string, disk: Disk): string {
   return [usual, join(root, "hack/config.yml")].find((path) => disk.read(path)) ?? usual;
 }
 
-export async function readSettings<Name extends Command>(
+/** A command's entries in the config. With none, it has one that says nothing. */
+export async function readEntries<Name extends Command>(
   command: Name,
-  flags: SettingsOf<Name>,
   { root, disk, diagnostics }: Project,
 ): Promise<SettingsOf<Name>[]> {
   const path = configPath(root, disk);
   const text = disk.readSource(path, diagnostics);
-  if (text === undefined) return [flags];
-  const { parseConfig } = await import("./config.js");
-  const runs = parseConfig(command, path, text, diagnostics);
+  if (text === undefined) return [{}];
+  return (await import("./config.js")).parseConfig(command, path, text, diagnostics);
+}
+
+export function mannerOf(all: readonly Manner[]): Manner {
+  return {
+    strict: all.some(({ strict }) => strict),
+    quiet: all.some(({ quiet }) => quiet),
+    reporter: all.find(({ reporter }) => reporter)?.reporter,
+  };
+}
+
+export async function readSettings<Name extends "ctrl" | "pb">(
+  command: Name,
+  flags: SettingsOf<Name>,
+  project: Project,
+): Promise<SettingsOf<Name>[]> {
+  const { root } = project;
+  const runs = await readEntries(command, project);
   // A flag that names one entry's sources asks for that entry, not for them in every other's place.
   const sourceOf = ({ srcFolder, path: protos }: CtrlSettings & PbSettings): string | undefined => {
     const source = srcFolder ?? protos;
@@ -48,7 +65,7 @@ export async function readSettings<Name extends Command>(
 }
 
 /** A config that is shared with Windows users may have their slashes. */
-function folderAt(root: string, path: string): string {
+export function folderAt(root: string, path: string): string {
   return resolve(root, path.replaceAll("\\", "/"));
 }
 

@@ -1,42 +1,6 @@
 // The commands' options, for the command line and the config file alike.
-
-import type { JsonObject } from "../model/options.js";
-import type { EnvelopeSchema } from "../runtime/wire/table.js";
-
-export interface Setting {
-  readonly kind: keyof ValueOfKind;
-  readonly short?: string;
-  /** Undefined for a setting that only the config file has. */
-  readonly help?: string;
-}
-
-export interface ValueOfKind {
-  folder: string;
-  folders: readonly string[];
-  switch: boolean;
-  file: string;
-  reporter: string;
-  rules: readonly string[];
-  prefixes: ReadonlyMap<string, string>;
-  envelope: EnvelopeSchema;
-  info: JsonObject;
-  servers: readonly JsonObject[];
-  schemes: JsonObject;
-}
-
-type Table = Readonly<Record<string, Setting>>;
-
-export const SHARED_SETTINGS = {
-  clear: { kind: "switch", help: "remove untouched stubs that nothing asks for any more" },
-  merge: { kind: "switch", help: "put new stubs in one file per source file" },
-  templates: { kind: "folder", help: "a folder of .hbs files that replace the built-in ones" },
-  strict: { kind: "switch", help: "treat warnings as errors" },
-  quiet: { kind: "switch", help: "print nothing but warnings and errors" },
-  reporter: { kind: "reporter", help: "how to print the outcome: text, json or github" },
-  rules: { kind: "rules" },
-} as const satisfies Table;
-
-export const REPORTERS: readonly string[] = ["text", "json", "github"];
+import { SHARED_SETTINGS, type Table, type ValueOfKind } from "./setting.js";
+import { DAO_SETTINGS, PBENTITY_SETTINGS } from "./table-settings.js";
 
 /** The ways to run. A config cannot choose one, since it is the same config for all of them. */
 export const MODES = {
@@ -85,7 +49,12 @@ export const PB_SETTINGS = {
 } as const satisfies Table;
 
 /** By the command's key in the config. */
-export const SETTINGS = { ctrl: CTRL_SETTINGS, pb: PB_SETTINGS } as const;
+export const SETTINGS = {
+  ctrl: CTRL_SETTINGS,
+  pb: PB_SETTINGS,
+  pbentity: PBENTITY_SETTINGS,
+  dao: DAO_SETTINGS,
+} as const;
 
 export type Command = keyof typeof SETTINGS;
 
@@ -98,9 +67,5 @@ export type SharedSettings = ValuesOf<typeof SHARED_SETTINGS>;
 export type Modes = ValuesOf<typeof MODES>;
 export type CtrlSettings = SettingsOf<"ctrl">;
 export type PbSettings = SettingsOf<"pb">;
-
-/** Undefined for a word that is neither. */
-export function parseSwitch(text: string): boolean | undefined {
-  if (/^(?:true|1|yes|on)$/i.test(text)) return true;
-  return /^(?:false|0|no|off)$/i.test(text) ? false : undefined;
-}
+export type PbEntitySettings = SettingsOf<"pbentity">;
+export type DaoSettings = SettingsOf<"dao">;

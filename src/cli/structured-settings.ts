@@ -4,7 +4,7 @@ import type { Problem } from "../model/diagnostic.js";
 import { didYouMean } from "../model/suggest.js";
 import { envelopeOf } from "../runtime/wire/envelope.js";
 import { isDictionary } from "../runtime/wire/objects.js";
-import type { ValueOfKind } from "./settings.js";
+import type { ValueOfKind } from "./setting.js";
 
 type Read<Value> = { readonly value: Value } | Problem;
 

@@ -47,7 +47,7 @@ function sameAsWanted(output: Output, wanted: ReadonlySet<string>, disk: Disk): 
   });
 }
 
-/** A user's file may take more stubs, and an imported proto gives way to the run that owns it. */
+/** A user's file may take more stubs, a group's more tables, and an imported proto gives way to the run that owns it. */
 function isSettled(text: string): boolean {
-  return isGenerated(text) && originOf(text)?.role !== "import";
+  return isGenerated(text) && !["import", "tables"].includes(originOf(text)?.role ?? "");
 }

@@ -165,12 +165,18 @@ export function isLeftEmpty(
   leaves: (path: string) => boolean,
   disk: Disk,
 ): boolean {
-  const { path, code } = untouched;
+  const { path } = untouched;
   const folder = dirname(path);
   const remaining = disk
     .filesIn(folder, (name) => name !== basename(path))
     .filter((file) => !leaves(file));
-  const essence = (text: string): string => text.replace(/[\s;]/g, "");
+  return remaining.length === 0 && isAsWritten(untouched, disk);
+}
+
+/** Whether a file of the user's is still the draft, however it is formatted. */
+export function isAsWritten({ path, code }: Draft, disk: Disk): boolean {
+  const essence = (text: string): string =>
+    text.replace(/[\s;]|,(?=\s*\))/g, "").replaceAll("'", '"');
   const text = disk.read(path)?.text;
-  return remaining.length === 0 && text !== undefined && essence(text) === essence(code);
+  return text !== undefined && essence(text) === essence(code);
 }

@@ -71,7 +71,7 @@ export async function planRun(
   try {
     const result = await work.run({ disk, diagnostics, cache, onProgress });
     ({ manner } = result);
-    if (!diagnostics.failed && !(manner.strict && diagnostics.all.length > 0)) {
+    if (!diagnostics.failed && !(manner.strict && diagnostics.hasWarnings)) {
       const own = [...result.output].filter(([path, text]) => text !== null || !spares?.(path));
       const output = new Map([...(given ?? []), ...litterIn(recording), ...own]);
       const changes = changesFor(output, recording);

@@ -20,6 +20,7 @@ export const SEVERITIES = {
   "bad-encoding": "error",
   "bad-import": "error",
   "bad-layout": "error",
+  "bad-mapping": "error",
   "bad-name": "error",
   "bad-number": "error",
   "bad-operation": "error",
@@ -27,6 +28,7 @@ export const SEVERITIES = {
   "bad-rule": "error",
   "bad-tag": "error",
   "bad-template": "error",
+  database: "error",
   "duplicate-handler": "error",
   "duplicate-operation": "error",
   "duplicate-route": "error",
@@ -36,6 +38,7 @@ export const SEVERITIES = {
   "missing-res": "error",
   "name-clash": "error",
   "no-operations": "error",
+  "no-tables": "error",
   "not-exported": "error",
   syntax: "error",
   "too-large": "error",
@@ -44,6 +47,7 @@ export const SEVERITIES = {
   "unsupported-type": "error",
   "ambiguous-union": "warning",
   "ignored-tag": "warning",
+  "leftover-table": "warning",
   "near-miss": "warning",
   "orphan-handler": "warning",
   "other-source": "warning",
@@ -53,6 +57,8 @@ export const SEVERITIES = {
   "stale-import": "warning",
   "unknown-scheme": "warning",
   "unused-prefix": "warning",
+  "go-only": "note",
+  "missing-package": "note",
 } as const;
 
 export interface Diagnostic {
@@ -92,6 +98,10 @@ export class Diagnostics {
 
   get failed(): boolean {
     return this.#failed;
+  }
+
+  get hasWarnings(): boolean {
+    return this.all.some(({ code }) => SEVERITIES[code] === "warning");
   }
 }
 

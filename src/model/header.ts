@@ -15,11 +15,16 @@ const COMMANDS = {
   messages: "pb",
   import: "pb",
   services: "pb",
+  pbentity: "pbentity",
+  entity: "dao",
+  do: "dao",
+  table: "dao",
+  tables: "dao",
 } as const;
 
 /** What made a generated file, which decides the runs that may remove it. */
 export interface Origin {
-  /** A file or folder, from the project's root. For an `import`, the name that it goes by. */
+  /** A file or folder, from the project's root. For an `import`, the name that it goes by, and for a database `<group>/<table>`. */
   readonly source: string;
   readonly role: keyof typeof COMMANDS;
 }

@@ -83,7 +83,7 @@ export function expandVariables(text: string, onUnset: (name: string) => Error):
 
 /** `choice` is a file, or false for none. By default it is the project's, if there is one. */
 export function readAppConfig(choice?: string | false): ConfigNode {
-  const file = choice === undefined ? usualFile(process.cwd()) : choice && resolve(choice);
+  const file = choice === undefined ? usualConfigIn(projectFolder()) : choice && resolve(choice);
   if (!file) return new ConfigNode(undefined, USUAL_FILES[0] ?? "");
   if (!existsSync(file)) throw new Error(`There is no config file ${file}`);
   const yaml = createRequire(import.meta.url)("yaml") as typeof import("yaml");
@@ -94,17 +94,29 @@ export function readAppConfig(choice?: string | false): ConfigNode {
     ...options,
     lineCounter: lines,
     prettyErrors: false,
+    logLevel: "error",
   });
-  const [error] = document.errors;
-  if (!error) return new ConfigNode(document.toJS(), file);
-  const { line, col } = lines.linePos(error.pos[0]);
-  throw new Error(
-    `${file}:${line}:${col}: this is not YAML (${error.code.toLowerCase().replaceAll("_", " ")})`,
-  );
+  const faults = document.errors.map(({ pos, code }) => ({
+    at: pos[0],
+    what: code.toLowerCase().replaceAll("_", " "),
+  }));
+  // The library's own error would show it, and it may be a password that begins with a star.
+  yaml.visit(document, {
+    Alias(_, alias) {
+      if (!alias.resolve(document)) {
+        faults.push({ at: alias.range?.[0] ?? 0, what: "text that begins with * needs quotes" });
+      }
+    },
+  });
+  const [fault] = faults;
+  if (!fault) return new ConfigNode(document.toJS(), file);
+  const { line, col } = lines.linePos(fault.at);
+  throw new Error(`${file}:${line}:${col}: this is not YAML (${fault.what})`);
 }
 
 /** The folder that has the app's manifest, or else its package.json. */
-export function projectFolder(from: string = process.cwd()): string {
+export function projectFolder(): string {
+  const from = process.cwd();
   for (let folder = from; folder !== dirname(folder); folder = dirname(folder)) {
     if ([...USUAL_FILES, "package.json"].some((path) => existsSync(join(folder, path)))) {
       return folder;
@@ -113,8 +125,7 @@ export function projectFolder(from: string = process.cwd()): string {
   return from;
 }
 
-function usualFile(from: string): string | undefined {
-  const folder = projectFolder(from);
+export function usualConfigIn(folder: string): string | undefined {
   return USUAL_FILES.map((path) => join(folder, path)).find(existsSync);
 }
 

@@ -32,6 +32,33 @@ registrySuite({
   format: (name, endpoints, value) => ({ [prefixOf(name) + endpoints]: value }),
 });
 
+test("an instance that leaves does not take its successor's entry along", async () => {
+  const [old, successor] = [etcdRegistry({ hosts }), etcdRegistry({ hosts })];
+  await old.register(INSTANCE);
+  await successor.register(INSTANCE);
+  await old.deregister(INSTANCE);
+  expect(await old.find("x")).toEqual([INSTANCE]);
+  await successor.deregister(INSTANCE);
+  expect(await old.find("x")).toEqual([]);
+});
+
+test("a watch ends with its last user, and the others go on", async () => {
+  const count = async () =>
+    Number(/watcher_total (\d+)/.exec(await (await fetch(`http://${hosts}/metrics`)).text())?.[1]);
+  const registry = etcdRegistry({ hosts });
+  let changes = 0;
+  const stops = ["x", "y"].map((name) => registry.watch!(name, () => changes++));
+  await Promise.all([registry.find("x"), registry.find("y")]);
+  const before = await count();
+  stops[1]();
+  await expect.poll(count).toBeLessThan(before);
+  expect(changes).toBe(0);
+  await registry.register(INSTANCE);
+  await expect.poll(() => changes).toBe(1);
+  await registry.deregister(INSTANCE);
+  stops[0]();
+});
+
 test("a host that is down is passed over, and one that is frozen is given up on", async () => {
   const registry = etcdRegistry({ hosts: [`127.0.0.1:${await freePort()}`, hosts] });
   await registry.register(INSTANCE);

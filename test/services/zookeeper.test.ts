@@ -51,6 +51,16 @@ test("a node that is named as GoFrame names it is read, and one with no data is 
   expect(await zookeeperRegistry({ hosts }).find("gf")).toEqual([{ ...INSTANCE, name: "gf" }]);
 });
 
+test("an instance that leaves does not take its successor's entry along", async () => {
+  const [old, successor] = [zookeeperRegistry({ hosts }), zookeeperRegistry({ hosts })];
+  await old.register(INSTANCE);
+  await successor.register(INSTANCE);
+  await old.deregister(INSTANCE);
+  expect(await old.find("x")).toEqual([INSTANCE]);
+  await successor.deregister(INSTANCE);
+  expect(await old.find("x")).toEqual([]);
+});
+
 test("a host that is down is passed over, and one that is frozen is given up on", async () => {
   const registry = zookeeperRegistry({ hosts: [`127.0.0.1:${await freePort()}`, hosts] });
   await registry.register(INSTANCE);
@@ -69,5 +79,10 @@ test("with a login, only that login can read the entries", async () => {
     INSTANCE,
   ]);
   await expect(zookeeperRegistry({ hosts, path: "/locked" }).find("x")).rejects.toThrow("NO_AUTH");
+
+  const [open, other] = [zookeeperRegistry({ hosts, path: "/locked" }), { ...INSTANCE, name: "y" }];
+  await open.register(other);
+  await registry.register({ ...other, endpoints: ["h:2"] });
+  expect(await open.find("y")).toEqual([other]);
   await registry.deregister(INSTANCE);
 });

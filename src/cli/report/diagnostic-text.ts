@@ -2,6 +2,7 @@
 import { styleText } from "node:util";
 import { type Diagnostic, LINE_END, type Position, SEVERITIES } from "../../model/diagnostic.js";
 import { compareText } from "../../model/names.js";
+import { withoutPasswords } from "../../model/passwords.js";
 import { relativePath } from "../../model/paths.js";
 import type { Disk } from "../../read/disk.js";
 
@@ -11,6 +12,7 @@ export interface Presentation {
   readonly colour: boolean;
 }
 
+const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
 const WIDEST_EXCERPT = 160;
 /** Chinese, Japanese and Korean text, and emoji, take two columns. */
 const WIDE =
@@ -28,7 +30,7 @@ export function diagnosticText(
 ): string {
   const severity = SEVERITIES[code];
   const paint = (text: string): string =>
-    presentation.colour ? styleText(severity === "error" ? "red" : "yellow", text) : text;
+    presentation.colour ? styleText(COLOURS[severity], text) : text;
   const lines = [
     `${at === undefined ? "" : `${placeText(at, presentation)} - `}${paint(severity)} ${code}: ${message}`,
   ];
@@ -79,7 +81,7 @@ function placeText(at: Position | string, { root, disk }: Presentation): string 
 function excerpt(at: Position, disk: Disk, paint: (text: string) => string): string[] {
   const { line, column, text } = locate(at, disk);
   const from = column < WIDEST_EXCERPT * 0.75 ? 0 : column - WIDEST_EXCERPT / 2;
-  const shown = text
+  const shown = (/\.ya?ml$/.test(at.file) ? withoutPasswords(text) : text)
     .slice(from, from + WIDEST_EXCERPT)
     .replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, " ");
   const columns = (part: string, filler: string): string =>

@@ -1,5 +1,6 @@
 import { structuredPatch } from "diff";
 import { withLineEnds } from "../../model/line-ends.js";
+import { withoutPasswords } from "../../model/passwords.js";
 import { relativePath } from "../../model/paths.js";
 import type { Change } from "../../sync/changes.js";
 import { actionOf, type Drift, type DriftedFile } from "./form.js";
@@ -16,7 +17,7 @@ export function driftOf(changes: readonly Change[], args: readonly string[], roo
       state: STATES[actionOf(change)],
       diff: () => diffOf(change, relativePath(root, change.path)),
     })),
-    fix: ["npx", "gen", ...withoutCheck(args).map(quoted)].join(" "),
+    fix: ["npx", "gen", ...withoutCheck(args).map(withoutPasswords).map(quoted)].join(" "),
   };
 }
 

@@ -36,7 +36,7 @@ export function githubForm(report: Report, terminal: Terminal): void {
     };
     stdout.write(
       annotation(
-        SEVERITIES[code],
+        SEVERITIES[code] === "note" ? "notice" : SEVERITIES[code],
         { ...place, title: code },
         help ? `${message}\nhelp: ${help}` : message,
       ),

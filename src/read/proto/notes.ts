@@ -103,7 +103,12 @@ export function warnOfUnreadTags(
         at,
         help,
       });
-    } else if (isOnField && !isRuleLine(line) && looksLikeRules(value)) {
+    } else if (
+      isOnField &&
+      !isRuleLine(line) &&
+      !DESCRIPTION_TAG.test(value) &&
+      looksLikeRules(value)
+    ) {
       const help = "rules have a comment line of their own, as `// v:required`";
       diagnostics.add({
         code: "near-miss",

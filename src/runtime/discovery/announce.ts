@@ -1,8 +1,9 @@
 // Keeps a server in a registry for as long as it runs.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../context.js";
+import { reasonOf } from "../reason.js";
 import { within } from "../timer.js";
-import { type Instance, PACE, reasonOf, type Registry } from "./registry.js";
+import { type Instance, PACE, type Registry } from "./registry.js";
 
 /** Rejects if it cannot register at first. What it returns deregisters, and never rejects. */
 export async function announce(
@@ -13,7 +14,10 @@ export async function announce(
   const { name, endpoints } = instance;
   const { description } = registry;
   const register = async (): Promise<void> => within(PACE.timeout, registry.register(instance));
-  await register().catch((cause: unknown) => {
+  const first = Promise.resolve().then(() => registry.register(instance));
+  await within(PACE.timeout, first).catch((cause: unknown) => {
+    // It may yet succeed, for a server that is closed by then.
+    first.then(() => registry.deregister(instance)).catch(() => {});
     throw new Error(`${name} cannot be registered in ${description}: ${reasonOf(cause)}`, {
       cause,
     });
@@ -42,8 +46,10 @@ export async function announce(
     leaving.abort();
     try {
       // A heartbeat that came after would put the entry back.
-      await keptAlive;
-      await within(PACE.timeout, registry.deregister(instance));
+      await within(
+        PACE.leaving,
+        keptAlive.then(() => registry.deregister(instance)),
+      );
     } catch (error) {
       log.warn({ reason: reasonOf(error) }, "The entry was not removed, and is left to lapse");
     }

@@ -1,6 +1,7 @@
 // What this process knows of one service's instances. It is shared by all the clients of that service.
 import { Code } from "../errors.js";
 import { UpstreamError } from "../for-caller.js";
+import { reasonOf } from "../reason.js";
 import { within } from "../timer.js";
 import type { Balancer, Candidate } from "./balancers.js";
 import {
@@ -9,7 +10,6 @@ import {
   type Instance,
   PACE,
   parseEndpoint,
-  reasonOf,
   type Registry,
 } from "./registry.js";
 
@@ -118,20 +118,24 @@ export class Directory {
     clearTimeout(this.#timer);
     // A registry's own code may throw at once, or tell of a change from inside `find`.
     await Promise.resolve();
-    do {
-      this.#hasChanged = false;
-      try {
-        this.#take(await within(PACE.timeout, this.#registry.find(this.name)));
-      } catch (error) {
-        this.#failure = { error };
-      }
-      this.#isStale = false;
-      for (const onUpdate of this.#followers) onUpdate();
-    } while (this.#hasChanged && !this.#failure && this.#candidates.length === 0);
+    await this.#ask();
+    // The callers that are waiting would fail for want of an instance that has just come.
+    if (this.#hasChanged && !this.#failure && this.#candidates.length === 0) await this.#ask();
     this.#looking = undefined;
     if (this.#followers.size === 0) return;
     const pause = this.#failure ? PACE.retry : this.#hasChanged ? 10 : PACE.poll;
     this.#timer = setTimeout(() => void this.look(), pause).unref();
+  }
+
+  async #ask(): Promise<void> {
+    this.#hasChanged = false;
+    try {
+      this.#take(await within(PACE.timeout, this.#registry.find(this.name)));
+    } catch (error) {
+      this.#failure = { error };
+    }
+    this.#isStale = false;
+    for (const onUpdate of this.#followers) onUpdate();
   }
 
   #take(instances: readonly Instance[]): void {
@@ -145,7 +149,6 @@ export class Directory {
       for (const address of endpoints.filter(parseEndpoint)) {
         const listed = before.get(address) ?? { address, inFlight: 0 };
         after.set(address, Object.assign(listed, { metadata, weight: weightIn(metadata) }));
-        this.#spared.addresses.delete(address);
       }
     }
     for (const address of performance.now() < this.#spared.until ? this.#spared.addresses : []) {

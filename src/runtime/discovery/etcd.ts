@@ -52,7 +52,7 @@ class EtcdSession implements Session {
   /** By an entry's key and value. */
   readonly #leases = new Map<string, string>();
   readonly #watches = new Map<string, Promise<void>>();
-  readonly #streams = new Set<{ cancel(): void }>();
+  readonly #streams = new Map<string, { end(): void; cancel(): void }>();
 
   constructor(client: Etcd.Etcd3, etcd: typeof Etcd, events: SessionEvents) {
     this.#client = client;
@@ -73,8 +73,13 @@ class EtcdSession implements Session {
   }
 
   async remove({ key, value }: Entry): Promise<void> {
+    const lease = this.#leases.get(key + value);
     this.#leases.delete(key + value);
-    await this.#attempt(({ kv }) => kv.deleteRange({ key: Buffer.from(key) }));
+    await this.#attempt(async ({ kv }) => {
+      const [there] = (await kv.range({ key: Buffer.from(key) })).kvs;
+      // A successor with the same endpoints may have taken it over.
+      if (there?.lease === (lease ?? there?.lease)) await kv.deleteRange({ key: Buffer.from(key) });
+    });
   }
 
   list(prefix: string): Promise<Entry[]> {
@@ -83,7 +88,7 @@ class EtcdSession implements Session {
       const watching = this.#watches.get(prefix) ?? this.#watch(prefix, range);
       this.#watches.set(prefix, watching);
       await watching.catch((error: unknown) => {
-        this.#watches.delete(prefix);
+        this.forget(prefix);
         throw error;
       });
       const { kvs } = await kv.range(range);
@@ -91,8 +96,17 @@ class EtcdSession implements Session {
     });
   }
 
+  forget(prefix: string): void {
+    const stream = this.#streams.get(prefix);
+    this.#streams.delete(prefix);
+    this.#watches.delete(prefix);
+    // The client takes the cancelling of a stream that has not ended for a fault of the server's.
+    stream?.end();
+    stream?.cancel();
+  }
+
   close(): void {
-    for (const stream of this.#streams) stream.cancel();
+    for (const prefix of this.#streams.keys()) this.forget(prefix);
     this.#client.close();
   }
 
@@ -116,17 +130,18 @@ class EtcdSession implements Session {
 
   async #watch(prefix: string, range: Etcd.IWatchCreateRequest): Promise<void> {
     const stream = await this.#client.watchClient.watch();
-    this.#streams.add(stream);
-    stream.on("error", (error) => this.#events.broke(error));
-    stream.on("end", () => this.#events.broke(new Error("it ended the watch")));
+    this.#streams.set(prefix, stream);
     stream.write({ create_request: range });
     await new Promise<void>((resolve, reject) => {
+      const fail = (error: Error): void => {
+        if (this.#streams.get(prefix) === stream) this.#events.broke(error);
+        reject(error);
+      };
+      stream.on("error", fail);
+      stream.on("end", () => fail(new Error("it ended the watch")));
       stream.on("data", ({ created, canceled, cancel_reason: reason }) => {
-        if (canceled) {
-          const error = new Error(`it refused the watch: ${reason}`);
-          this.#events.broke(error);
-          reject(error);
-        } else if (created) resolve();
+        if (canceled) fail(new Error(`it refused the watch: ${reason}`));
+        else if (created) resolve();
         else this.#events.changed(prefix);
       });
     });

@@ -1,10 +1,10 @@
 // Sends an HTTP request to one instance, and to another when that can do no harm.
 import { Code } from "../errors.js";
 import { UpstreamError } from "../for-caller.js";
+import { reasonOf } from "../reason.js";
 import { unlessAborted } from "../timer.js";
 import { type Balancer, pick } from "./balancers.js";
 import type { Directory, Listed } from "./directory.js";
-import { reasonOf } from "./registry.js";
 
 export interface Outgoing {
   readonly scheme: string;
@@ -30,7 +30,7 @@ export async function sendToAny(
   const isIdempotent = IDEMPOTENT.includes(method.toUpperCase());
   const isOneOff = typeof body === "object" && body !== null && Symbol.asyncIterator in body;
   // Behind a redirect, a refused connection would pass for a request that was never sent.
-  const stopsAtRedirect = !isIdempotent && !isOneOff && redirect === "follow";
+  const stopsAtRedirect = !isOneOff && redirect === "follow";
   const init: RequestInit = { ...outgoing.init, redirect: stopsAtRedirect ? "manual" : redirect };
 
   const tried = new Set<string>();
@@ -48,7 +48,8 @@ export async function sendToAny(
     }
     const message = `The call to ${directory.name} at ${target.address} failed: ${reasonOf(response)}`;
     failure = new UpstreamError(Code.ServerBusy, message, { cause: response });
-    const isSafe = wasNeverSent(response) || (isIdempotent && ++sends < MOST_SENDS);
+    const isSafe =
+      wasNeverSent(response) || (isIdempotent && wasCutOff(response) && ++sends < MOST_SENDS);
     if (isOneOff || !isSafe) throw failure;
   }
 }
@@ -68,7 +69,13 @@ async function sendTo(
   const origin = `${target.metadata["protocol"] === "https" ? "https" : scheme}://${target.address}`;
   target.inFlight++;
   try {
-    return await fetch(origin + rest, init);
+    const response = await fetch(origin + rest, init);
+    // A reply in JSON is of use only whole, so a break or a stall in it counts as one before it.
+    const wantsJson = new Headers(init.headers).get("accept") === "application/json";
+    if (wantsJson && response.headers.get("content-type")?.includes("json")) {
+      await response.clone().arrayBuffer();
+    }
+    return response;
   } catch (error) {
     const { cause } = (error ?? {}) as Error;
     if (init.signal?.aborted || !(cause instanceof Error)) throw error;
@@ -87,6 +94,16 @@ function wasNeverSent({ code = "", syscall, message }: NodeJS.ErrnoException): b
     ["UND_ERR_CONNECT_TIMEOUT", "ERR_INVALID_URL"].includes(code) ||
     message === "bad port"
   );
+}
+
+function wasCutOff({ code = "" }: NodeJS.ErrnoException): boolean {
+  return [
+    "UND_ERR_SOCKET",
+    "UND_ERR_RES_CONTENT_LENGTH_MISMATCH",
+    "ECONNRESET",
+    "EPIPE",
+    "ETIMEDOUT",
+  ].includes(code);
 }
 
 /** The first step of what `fetch` would have done. */

@@ -13,7 +13,7 @@ import { fileRegistry } from "./file.js";
 import { checkRegistry } from "./registry.js";
 
 export interface DiscoveryFetchOptions extends DiscoveryOptions {
-  /** Milliseconds to wait for a response to begin, unless the SDK has a timeout. 30 seconds by default. */
+  /** Milliseconds to wait for a reply, or for a stream to begin, unless the SDK has a timeout. 30 seconds by default. */
   timeout?: number | undefined;
 }
 

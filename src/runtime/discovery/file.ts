@@ -79,6 +79,10 @@ class FileSession implements Session {
     return (await Promise.all(entries)).flat();
   }
 
+  forget(prefix: string): void {
+    this.#prefixes.delete(prefix);
+  }
+
   close(): void {
     this.#watcher?.then((watcher) => watcher?.close()).catch(() => {});
   }

@@ -21,7 +21,7 @@ export interface Registry {
 }
 
 /** In milliseconds. */
-export const PACE = { heartbeat: 3000, poll: 5000, retry: 1000, timeout: 10_000 };
+export const PACE = { heartbeat: 3000, poll: 5000, retry: 1000, timeout: 10_000, leaving: 4000 };
 
 /** A name goes into keys, file names and URLs, and must mean the same in each. */
 export function checkName(name: string): void {
@@ -42,8 +42,4 @@ export function parseEndpoint(endpoint: string): { host: string; port: number } 
   const [, host, digits] = /^(\w[\w.-]*):(\d{1,5})$/.exec(endpoint) ?? [];
   const port = Number(digits);
   return host && port > 0 && port <= 65_535 ? { host, port } : undefined;
-}
-
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

@@ -11,6 +11,8 @@ export interface Session {
   remove(entry: Entry): Promise<void>;
   /** From then on, changes under the prefix are told. */
   list(prefix: string): Promise<Entry[]>;
+  /** They need not be told any more. */
+  forget(prefix: string): void;
   close(): void;
 }
 
@@ -69,6 +71,8 @@ export class Store implements Registry {
     this.#watchers.add(watcher);
     return () => {
       this.#watchers.delete(watcher);
+      const isLast = ![...this.#watchers].some(({ prefix }) => prefix === watcher.prefix);
+      if (isLast) this.#open?.session.forget(watcher.prefix);
       this.#closeIfUnused();
     };
   }

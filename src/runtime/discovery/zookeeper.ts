@@ -16,7 +16,8 @@ export interface ZooKeeperOptions extends ServerOptions {
 }
 
 const SESSION_TIMEOUT = 10_000;
-const NO_NODE = -101;
+/** There is no such node, or it is not for this login. */
+const OUT_OF_REACH = [-101, -102];
 
 export function zookeeperRegistry(options: ZooKeeperOptions): Registry {
   const { hosts, login } = serversIn(options, "zookeeperRegistry", "127.0.0.1:2181");
@@ -64,8 +65,10 @@ class ZooKeeperSession implements Session {
     const isThere = await ask<ZooKeeper.Stat>((done) => client.exists(path, done));
     if (isThere && this.#written.has(key + value)) return;
 
-    const { CreateMode } = this.#settings.library;
-    const acls = this.#acls();
+    const { library, root, login } = this.#settings;
+    const { CreateMode } = library;
+    const acls = this.#acls(login);
+    await ask((done) => client.mkdirp(root, this.#acls(undefined), CreateMode.PERSISTENT, done));
     await ask((done) => client.mkdirp(posix.dirname(path), acls, CreateMode.PERSISTENT, done));
     // One that is there is an earlier session's, and would go with that.
     const change = client.transaction();
@@ -77,7 +80,11 @@ class ZooKeeperSession implements Session {
 
   async remove(entry: Entry): Promise<void> {
     this.#written.delete(entry.key + entry.value);
-    await ask((done) => this.#client.remove(this.#pathOf(entry), -1, done)).catch(ifMissing);
+    const [client, path] = [this.#client, this.#pathOf(entry)];
+    const stat = await ask<ZooKeeper.Stat>((done) => client.exists(path, done));
+    // A successor with the same endpoints may have taken it over.
+    if (!stat?.ephemeralOwner.equals(client.getSessionId())) return;
+    await ask((done) => client.remove(path, -1, done)).catch(ifMissing);
   }
 
   async list(prefix: string): Promise<Entry[]> {
@@ -98,6 +105,9 @@ class ZooKeeperSession implements Session {
     return (await Promise.all(entries)).flat();
   }
 
+  /** A watch ends with the next change. */
+  forget(): void {}
+
   #folderOf(prefix: string): string {
     return posix.join(this.#settings.root, prefix.slice(1, -1).replaceAll("/", "-"));
   }
@@ -108,9 +118,8 @@ class ZooKeeperSession implements Session {
     return `${this.#folderOf(key.slice(0, end))}/${key.slice(end)}`;
   }
 
-  #acls(): ZooKeeper.ACL[] {
-    const { library, login } = this.#settings;
-    const { ACL, Id, Permission } = library;
+  #acls(login: Servers["login"]): ZooKeeper.ACL[] {
+    const { ACL, Id, Permission } = this.#settings.library;
     const digest =
       login && createHash("sha1").update(`${login.username}:${login.password}`).digest("base64");
     const id = login ? new Id("digest", `${login.username}:${digest}`) : new Id("world", "anyone");
@@ -125,5 +134,5 @@ function ask<Result>(send: (done: Done<Result>) => void): Promise<Result | undef
 }
 
 function ifMissing(error: unknown): undefined {
-  if ((error as ZooKeeper.Exception).code !== NO_NODE) throw error;
+  if (!OUT_OF_REACH.includes((error as ZooKeeper.Exception).code)) throw error;
 }

@@ -13,8 +13,11 @@ export type Init<Value> = Value extends Leaf
       : Fields<Value>;
 
 type Fields<Message> = {
-  readonly [Key in keyof Message]?: Init<Message[Key]> | Inherited<Key> | undefined;
+  readonly [Key in keyof Message]?: Init<Message[Key]> | Inherited<Key> | Absent<Key>;
 };
+
+/** A row's `null` leaves a field out too. A map has no such value. */
+type Absent<Key> = string extends Key ? undefined : null | undefined;
 
 /** An object that leaves out a field named `toString` still has one. */
 type Inherited<Key> = Key extends keyof typeof Object.prototype

@@ -8,11 +8,14 @@ import {
 } from "@grpc/grpc-js";
 import { type Balancer, pick } from "../../discovery/balancers.js";
 import type { Directory, Listed } from "../../discovery/directory.js";
-import { reasonOf } from "../../discovery/registry.js";
+import { reasonOf } from "../../reason.js";
 
 export const POLICY = "gfgen";
 /** The channel option that gives a `Routing`. */
 export const ROUTING = `${experimental.SUBCHANNEL_ARGS_EXCLUDE_KEY_PREFIX}.gfgen`;
+
+/** The calls that are waiting would all go to the first to connect, so the others get this many milliseconds. */
+const PATIENCE = 100;
 
 export interface Routing {
   readonly directory: Directory;
@@ -42,6 +45,8 @@ class InstanceBalancer implements experimental.LoadBalancer {
   readonly #leaves = new Map<Listed, experimental.LeafLoadBalancer>();
   #routing: Routing | undefined;
   #lastError = "";
+  #isServing = false;
+  #patience: NodeJS.Timeout | undefined;
 
   constructor(helper: experimental.ChannelControlHelper) {
     this.#helper = helper;
@@ -86,6 +91,7 @@ class InstanceBalancer implements experimental.LoadBalancer {
   destroy(): void {
     for (const leaf of this.#leaves.values()) leaf.destroy();
     this.#leaves.clear();
+    clearTimeout(this.#patience);
     this.#routing = undefined;
   }
 
@@ -93,13 +99,23 @@ class InstanceBalancer implements experimental.LoadBalancer {
     return POLICY;
   }
 
-  #report(): void {
+  #report(isOutOfPatience = false): void {
     if (!this.#routing) return;
     const { directory, balancer } = this.#routing;
     const inState = (state: State): [Listed, experimental.LeafLoadBalancer][] =>
       [...this.#leaves].filter(([, leaf]) => leaf.getConnectivityState() === state);
     const ready = new Map(inState(State.READY).map(([one, leaf]) => [one, leaf.getPicker()]));
-    if (ready.size > 0) {
+    this.#isServing =
+      ready.size > 0 &&
+      (this.#isServing || isOutOfPatience || inState(State.CONNECTING).length === 0);
+    if (ready.size > 0 && !this.#isServing) {
+      this.#patience ??= setTimeout(() => this.#report(true), PATIENCE);
+    } else {
+      clearTimeout(this.#patience);
+      this.#patience = undefined;
+    }
+
+    if (this.#isServing) {
       this.#helper.updateState(State.READY, pickerAmong(ready, balancer), null);
     } else if (inState(State.TRANSIENT_FAILURE).length < this.#leaves.size) {
       this.#helper.updateState(State.CONNECTING, new experimental.QueuePicker(this), null);

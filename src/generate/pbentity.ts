@@ -1,0 +1,115 @@
+// `gen pbentity` as a function: tables in, a map of path to text out. It writes nothing.
+import { join } from "node:path";
+import { checkEntities } from "../check/database/tables.js";
+import { printEntityProto } from "../emit/database/proto.js";
+import { inCase } from "../model/cases.js";
+import { Diagnostics } from "../model/diagnostic.js";
+import { type Entity, sourceOf } from "../model/entity.js";
+import { headerFor, isGenerated, NOTICE } from "../model/header.js";
+import { numbered, protoName } from "../model/proto-entity.js";
+import type { Mapping, PbEntityOptions } from "../model/table-options.js";
+import { readNumbering } from "../read/proto/numbers.js";
+import { parseProto } from "../read/proto/parse.js";
+import { isScalar } from "../runtime/proto/scalars.js";
+import { type Generated, NOTHING, type Run } from "./job.js";
+import {
+  checkNotAnothers,
+  earlierFiles,
+  leftovers,
+  type Tables,
+  warnOfLeftover,
+} from "./tables.js";
+
+export function generatePbEntity(
+  tables: Tables,
+  options: PbEntityOptions,
+  { disk, diagnostics }: Run,
+): Generated {
+  const { entities } = tables;
+  const pathOf = ({ stem }: Entity): string =>
+    join(options.folder, `${inCase(stem, "Snake")}.proto`);
+  checkEntities(
+    entities,
+    (entity) => [pathOf(entity), protoName(entity.stem, "Camel")],
+    options,
+    diagnostics,
+  );
+  for (const mapping of [...options.typeMapping, ...options.fieldMapping]) {
+    checkMapping(mapping, diagnostics);
+  }
+  checkOption(options, diagnostics);
+
+  const earlier = earlierFiles(options.folder, "pbentity", options, disk);
+  const output = new Map<string, string | null>();
+  const sources = new Map<string, string>();
+  for (const entity of entities) {
+    const path = pathOf(entity);
+    const origin = {
+      role: "pbentity",
+      source: sourceOf(options.group, entity.table.name),
+    } as const;
+    const there = disk.findIgnoringCase(path);
+    if (there && !isGenerated(disk.read(there)?.text ?? "")) {
+      diagnostics.add({
+        code: "file-conflict",
+        message: "gfgen needs to write this file, but it is yours: it has no generated header",
+        at: there,
+        help: `to have it rewritten with its field numbers kept, make this its first line: // ${NOTICE}`,
+      });
+      continue;
+    }
+    checkNotAnothers(path, origin, disk, diagnostics);
+    const numberedIn =
+      there ?? earlier.find(({ source }) => source === origin.source)?.path ?? path;
+    const message = numbered(
+      entity,
+      options.nameCase,
+      readNumbering(numberedIn, disk, diagnostics),
+    );
+    output.set(path, `${headerFor(origin)}\n${printEntityProto(entity, message, options)}`);
+    sources.set(path, origin.source);
+  }
+
+  for (const leftover of leftovers(earlier, sources, tables)) {
+    if (options.clear) output.set(leftover.path, null);
+    else warnOfLeftover(leftover, diagnostics);
+  }
+  return diagnostics.failed ? NOTHING : { output, kept: [] };
+}
+
+function checkMapping({ type, import: file, at }: Mapping, diagnostics: Diagnostics): void {
+  const [, item, value] =
+    /^(?:(?:repeated|optional) +)?([\w.]+)$|^map *< *\w+, *([\w.]+) *>$/.exec(type.trim()) ?? [];
+  const name = item ?? value;
+  if (name && (isScalar(name) || name.startsWith("google.protobuf.") || file?.endsWith(".proto"))) {
+    return;
+  }
+  diagnostics.add({
+    code: "bad-mapping",
+    message: name
+      ? `${name} is no scalar of protobuf's, and is not imported`
+      : `${type} is not a protobuf type`,
+    at,
+    help: "write one such as double or repeated int32, or { type: money.Money, import: money/money.proto }",
+  });
+}
+
+function checkOption({ option = "", root }: PbEntityOptions, diagnostics: Diagnostics): void {
+  const own = new Diagnostics();
+  const parsed = parseProto(
+    { name: "", path: root, own: true, text: `syntax = "proto3";\n${option}\n` },
+    own,
+  );
+  if (
+    !own.failed &&
+    parsed?.statements.slice(1).every(({ head }) => /^(?:option|import)$/.test(head[0]?.text ?? ""))
+  ) {
+    return;
+  }
+  const help = 'write whole lines, as in `option java_package = "com.example";`';
+  diagnostics.add({
+    code: "bad-config",
+    message: "option is not a list of a proto's options",
+    help,
+  });
+}

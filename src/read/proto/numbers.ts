@@ -1,0 +1,40 @@
+// The field numbers in a file that `gen pbentity` wrote.
+import protobuf from "protobufjs";
+import type { Diagnostics } from "../../model/diagnostic.js";
+import { COLUMN_NOTE, NO_NUMBERING, type Numbering } from "../../model/proto-entity.js";
+import type { Disk } from "../disk.js";
+import { parseProto } from "./parse.js";
+
+/** A file that does not parse is reported, since its numbers would be lost. */
+export function readNumbering(path: string, disk: Disk, diagnostics: Diagnostics): Numbering {
+  const text = disk.readSource(path, diagnostics);
+  const parsed =
+    text === undefined ? undefined : parseProto({ name: path, path, own: true, text }, diagnostics);
+  const statement = parsed?.statements.find(({ kind }) => kind === "message");
+  const message = statement && parsed?.namespace.get(statement.name.text);
+  if (!parsed || !statement || !(message instanceof protobuf.Type)) return NO_NUMBERING;
+
+  const columnOf = (name: string): string | undefined => {
+    const field = statement.body.find((one) => one.kind === "field" && one.name.text === name);
+    const note = field && parsed.comments.of(field)[1][0]?.value.trim();
+    try {
+      return note?.startsWith(`${COLUMN_NOTE}"`)
+        ? (JSON.parse(note.slice(COLUMN_NOTE.length)) as string)
+        : undefined;
+    } catch {
+      return undefined;
+    }
+  };
+  const reserved = message.reserved ?? [];
+  return {
+    fields: message.fieldsArray.map(({ name, id }) => ({
+      name,
+      number: id,
+      column: columnOf(name),
+    })),
+    reservedRanges: reserved
+      .filter((one) => typeof one !== "string")
+      .map(([from = 0, to = from]) => [from, to]),
+    reservedNames: reserved.filter((one) => typeof one === "string"),
+  };
+}

@@ -1,0 +1,100 @@
+// SQLite has one connection, which queries take in turn.
+import { NoAnswer, within } from "../timer.js";
+import type { DbNode } from "./node.js";
+import { exactInteger, type Link, type Outcome, type Pool, QUOTED } from "./pool.js";
+import { openSqlite, type SqliteFile, type SqliteValue } from "./sqlite-file.js";
+import type { Zone } from "./zone.js";
+
+/** In milliseconds. */
+const LONGEST_WAIT = 10_000;
+
+export function sqlitePool(
+  { name, zone }: DbNode,
+  open: (path: string) => SqliteFile = openSqlite,
+): Pool {
+  let file: SqliteFile | undefined;
+  let last = Promise.resolve();
+
+  async function takeTurn(): Promise<() => void> {
+    const earlier = last;
+    let endTurn!: () => void;
+    const own = new Promise<void>((resolve) => (endTurn = resolve));
+    last = earlier.then(() => own);
+    await within(LONGEST_WAIT, earlier).catch((error: unknown) => {
+      endTurn();
+      if (!(error instanceof NoAnswer)) throw error;
+      throw new Error(
+        `SQLite's one connection was busy for ${LONGEST_WAIT / 1000} seconds. Inside a transaction, query through it: use trx, or dao.with(trx)`,
+      );
+    });
+    return endTurn;
+  }
+
+  return {
+    async acquire(): Promise<Link> {
+      const endTurn = await takeTurn();
+      try {
+        const opened = (file ??= open(name));
+        return {
+          run: async (sql, parameters = []) =>
+            run(
+              opened,
+              sql,
+              parameters.map((value) => toParameter(value, zone)),
+            ),
+          release(broken) {
+            // To close it would lose a database that is in memory.
+            if (broken && opened.inTransaction()) opened.run("rollback", []);
+            endTurn();
+          },
+        };
+      } catch (error) {
+        endTurn();
+        throw error;
+      }
+    },
+    async close() {
+      const endTurn = await takeTurn();
+      file?.close();
+      file = undefined;
+      endTurn();
+    },
+  };
+}
+
+function run(file: SqliteFile, sql: string, parameters: SqliteValue[]): Outcome {
+  const words = sql.replace(QUOTED, " ");
+  const isChange = /^\s*(?:with\b[^]*\b)?(?:insert|update|delete|replace\s+into)\b/i.test(words);
+  if (isChange && !/\breturning\b/i.test(words)) {
+    const { changes, lastInsertRowid } = file.run(sql, parameters);
+    return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) };
+  }
+  const rows = file.all(sql, parameters).map((stored) => {
+    const row = { ...stored };
+    for (const [key, value] of Object.entries(row)) {
+      if (typeof value === "bigint") row[key] = exactInteger(value);
+    }
+    return row;
+  });
+  return { rows, ...(isChange && { numAffectedRows: BigInt(rows.length) }) };
+}
+
+/** Refuses what SQLite would store as something else. */
+function toParameter(value: unknown, zone: Zone): SqliteValue {
+  if (value instanceof Date) return zone.print(value);
+  if (value === null || value === undefined) return null;
+  if (typeof value === "boolean" || Number.isSafeInteger(value)) return BigInt(value as number);
+  if (value instanceof Uint8Array || (typeof value === "number" && !Number.isNaN(value))) {
+    return value;
+  }
+  if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return value;
+  if (typeof value === "string" && !value.includes("\0")) return value;
+  const kinds: Record<string, string> = {
+    number: "NaN",
+    bigint: "an integer of more than 64 bits",
+    string: "text with a NUL in it",
+  };
+  throw new TypeError(
+    `SQLite cannot store ${kinds[typeof value] ?? "a list or an object, unless the column is typed as JSON"}`,
+  );
+}
