@@ -10,7 +10,7 @@ export default defineConfig({
     alias: [
       { find: /^gfgen$/, replacement: runtime("index") },
       {
-        find: /^gfgen\/(http|fastify|express|hono|grpc|discovery|db|internal)$/,
+        find: /^gfgen\/(http|fastify|express|hono|grpc|discovery|db|testing|internal)$/,
         replacement: runtime("$1"),
       },
       { find: /^gfgen\/internal\/db$/, replacement: runtime("internal-db") },

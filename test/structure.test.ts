@@ -4,19 +4,25 @@ import { join, posix } from "node:path";
 import { parseSync } from "oxc-parser";
 import { expect, test } from "vitest";
 import { SETTINGS } from "../src/cli/settings.js";
+import { BREAKS } from "../src/model/breaks.js";
 import { SEVERITIES } from "../src/model/diagnostic.js";
 import { KNOWN_TAGS } from "../src/read/tags.js";
 import { BUILT_IN_NAMES } from "../src/runtime/rules/catalogue.js";
 import { readTree, REPO } from "./support/project.js";
 
+const FINDINGS: string[] = [...BREAKS, "ignored-field"];
+
 const MAY_IMPORT: Record<string, string[]> = {
-  cli: ["watch", "generate", "sync", "read", "model", "runtime"],
+  cli: ["watch", "rename", "mock", "generate", "check", "sync", "read", "model", "runtime"],
+  rename: ["read", "check", "model", "runtime"],
+  mock: ["sample", "emit", "model", "runtime"],
   watch: ["generate", "sync", "read", "model"],
-  generate: ["read", "check", "emit", "sync", "model", "runtime"],
+  generate: ["read", "check", "emit", "sample", "sync", "model", "runtime"],
   sync: ["read", "model"],
   read: ["model", "runtime"],
   check: ["model", "runtime"],
-  emit: ["model", "runtime"],
+  emit: ["sample", "model", "runtime"],
+  sample: ["model", "runtime"],
   model: ["runtime"],
   runtime: [],
 };
@@ -107,11 +113,13 @@ test("the package exports what it promises and no more", async () => {
   ]);
   expect(await names(import("gfgen/db"))).toEqual(["database"]);
   expect(await names(import("gfgen/internal/db"))).toEqual(["TableDao", "databaseOf"]);
+  expect(await names(import("gfgen/testing"))).toEqual(["operationIn", "rpcIn"]);
   expect(await names(import("gfgen/internal"))).toEqual(["protoFile", "routesOf", "serviceOf"]);
 });
 
 test.each([
-  ["diagnostics.md", Object.keys(SEVERITIES)],
+  ["diagnostics.md", Object.keys(SEVERITIES).filter((code) => !FINDINGS.includes(code))],
+  ["evolving.md", FINDINGS],
   ["validation.md", BUILT_IN_NAMES],
   ["definitions.md", [...KNOWN_TAGS.keys()].map((tag) => `@${tag}`)],
   ["commands.md", [SETTINGS.ctrl, SETTINGS.pb].flatMap(Object.keys)],

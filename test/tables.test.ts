@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { withoutPasswords } from "../src/model/passwords.js";
 import { nodeFrom } from "../src/runtime/db/node.js";
 import { Zone } from "../src/runtime/db/zone.js";
-import { type Files, Project } from "./support/project.js";
+import { type Files, Project, tsconfig } from "./support/project.js";
 
 const TABLES = `
   create table t_users ( -- People
@@ -149,6 +149,40 @@ message ShopUsers {
     expect(numbersIn(path.replace("t_", ""))).toEqual(["reserved 1", "3", "7", "8", "9"]);
   });
 
+  test("gives no column the number of one that is spelled much like it", async () => {
+    const project = projectWith({}, {}, "create table t (id int, user_name text)");
+    const fieldsAfter = async (columns: string) => {
+      change(project, `drop table t; create table t (${columns})`);
+      await project.generate("", "pbentity");
+      return project
+        .read("manifest/protobuf/pbentity/t.proto")
+        .match(/reserved \d+|\w+ = \d+/g)
+        ?.join(" ");
+    };
+    await project.generate("", "pbentity");
+    expect(await fieldsAfter("id int, username int, user_name text")).toBe(
+      "Id = 1 Username_2 = 3 UserName = 2",
+    );
+    expect(await fieldsAfter("id int, username int, [user name] text")).toBe(
+      "reserved 2 Id = 1 Username = 3 UserName_2 = 4",
+    );
+  });
+
+  test("keeps the file of a table that is still there, from another table and from --clear", async () => {
+    const project = projectWith(
+      {},
+      {},
+      "create table a_users (a int); create table b_users (b int)",
+    );
+    await project.generate("-t a_users -r a_", "pbentity");
+    expect(await project.refused("pbentity -t b_users -r b_")).toContain(
+      "was made from default/a_users",
+    );
+    expect(await project.generate("-x a_users --clear", "pbentity")).toEqual([
+      "created manifest/protobuf/pbentity/b_users.proto",
+    ]);
+  });
+
   test("leaves alone a file whose numbers it cannot read", async () => {
     const project = projectWith();
     await project.generate("", "pbentity");
@@ -250,6 +284,28 @@ describe("gen dao", () => {
     expect(await project.refused("dao -g user-center -f=")).toContain(
       "was made from default/t_users",
     );
+  });
+
+  test("gives a CommonJS project its own Kysely", async () => {
+    const use = `import { sql } from "kysely";
+      import { db } from "./internal/dao/db.js";
+      import { tUsersDao } from "./internal/dao/t_users.js";
+      void db.transaction().execute(async (trx) => {
+        await tUsersDao.with(trx).insert({ fName: "ann" });
+        const [user] = await tUsersDao.with(trx).select().where("fName", "=", sql<string>\`'ann'\`).execute();
+        console.log(user?.fId, (await sql\`select 1\`.execute(trx)).rows.length);
+      });`;
+    const project = projectWith(
+      {},
+      {
+        "package.json": "{}",
+        "tsconfig.json": tsconfig({ verbatimModuleSyntax: false }),
+        "use.ts": use,
+      },
+    );
+    await project.generate("", "dao");
+    expect(project.compile()).toEqual([]);
+    expect(project.node("dist/use.js").stdout).toBe("1 1\n");
   });
 
   test("says that Kysely is needed, and that a Go type is not used", async () => {
@@ -395,6 +451,10 @@ test.each([
   ],
   [{ link: "sqlite::@file(./a (1).db)" }, { name: "/root/a (1).db" }],
   [{ link: "sqlite:///data/a.db" }, { name: "/data/a.db" }],
+  [
+    { link: "postgres://h:1/shop?user=me@corp&password=p@ss/w" },
+    { description: "PostgreSQL at h:1", user: "me@corp", password: "p@ss/w" },
+  ],
   [{ link: ":memory:" }, { name: ":memory:" }],
 ])("the node %o", (options: any, expected) => {
   expect(nodeFrom(options, "/root")).toMatchObject(expected);
@@ -438,6 +498,8 @@ describe("database", () => {
       hooks: [{ after: () => Promise.reject(new Error("expected by a test")) }],
     });
     await db.schema.createTable("t").addColumn("a", "text").execute();
+    database("memory", { hooks: [{ before: () => db.introspection.getTables() }] });
+    await expect(db.introspection.getTables()).rejects.toThrow("A before hook cannot query");
     database("memory", { hooks: [] });
     expect(await db.introspection.getTables()).toMatchObject([{ name: "t" }]);
     await expect(db.insertInto("t").values({ a: "a\0b" }).execute()).rejects.toThrow(

@@ -2,13 +2,12 @@
 import { type Candidate, type Folder, idOf, type Pair, tagNamed } from "../model/candidate.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
-import { pascalCase, words } from "../model/names.js";
+import { isOperationName, pascalCase, words } from "../model/names.js";
 import { nearest } from "../model/suggest.js";
 import { layoutProblem } from "./layout.js";
 
 type Role = "Req" | "Res";
 
-const OPERATION = /^\p{Lu}(?:(?!_)\p{ID_Continue})*$/u;
 const SUFFIX = /^(.+)(Re[qs])$/u;
 const NEAR_SUFFIX = /^(.+?)_?(Request|REQ|req|Response|Resp|Rsp|RES)$/u;
 
@@ -48,7 +47,7 @@ class FolderNaming {
       const [, name = "", role] = SUFFIX.exec(candidate.name) ?? [];
       if (
         hasRouteTag(candidate) &&
-        (role !== "Req" || !OPERATION.test(name)) &&
+        (role !== "Req" || !isOperationName(name)) &&
         !this.#isAlsoReq(candidate)
       ) {
         this.#badName(candidate, "has a route tag, so its name must be PascalCase and end in Req");
@@ -89,7 +88,7 @@ class FolderNaming {
       this.#checkAlone(candidate, operation, role);
     } else if (first && first !== candidate) {
       this.#duplicate(candidate, first);
-    } else if (!OPERATION.test(operation)) {
+    } else if (!isOperationName(operation)) {
       if (role === "Req") this.#badName(candidate, "must be PascalCase to name an operation");
     } else if (candidate.generic) {
       this.#diagnostics.add({
@@ -179,7 +178,7 @@ class FolderNaming {
     const stem = pascalCase(name.replace(/_?(?:Req(?:uest)?|REQ|req|Input|Params)$/, ""));
     const help = name.endsWith("Res")
       ? "move the tag to its Req"
-      : `rename it to ${OPERATION.test(stem) ? stem : `Do${stem}`}Req`;
+      : `rename it to ${isOperationName(stem) ? stem : `Do${stem}`}Req`;
     this.#diagnostics.add({ code: "bad-name", message: `${name} ${problem}`, at: position, help });
   }
 

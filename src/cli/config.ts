@@ -1,5 +1,6 @@
 // Reads a command's node, such as `gfcli.gen.ctrl`, from hack/config.yaml.
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
+import { BREAKS } from "../model/breaks.js";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import { withoutPasswords } from "../model/passwords.js";
 import { didYouMean } from "../model/suggest.js";
@@ -141,6 +142,14 @@ class ConfigReader {
     if (kind === "mappings") {
       return this.#entries(node).flatMap((entry) => this.#mapping(entry) ?? []);
     }
+    if (kind === "allowances") {
+      return new Map(
+        this.#entries(node).map((entry) => [
+          entry.name,
+          { ids: this.#breaks(entry.value), at: this.#at(entry.key) },
+        ]),
+      );
+    }
     if (kind === "prefixes") {
       return new Map(this.#entries(node).map((entry) => [entry.name, this.#prefix(entry)]));
     }
@@ -170,6 +179,20 @@ class ConfigReader {
       this.#report(node, problem, "list the names of your own rules, as in `rules: [unique-name]`");
     }
     return problem ? undefined : name;
+  }
+
+  #breaks(node: unknown): string[] {
+    const known = [...BREAKS, "ignored-field"];
+    return (isSeq(node) ? node.items : [node]).flatMap((item) => {
+      const id = textOf(item) ?? "";
+      if (known.includes(id)) return id;
+      this.#report(
+        item,
+        "this is not the id of a breaking change",
+        didYouMean(id, known) ?? `the ids are ${known.join(", ")}`,
+      );
+      return [];
+    });
   }
 
   #mapping({ name, key, value }: Entry): Mapping | undefined {

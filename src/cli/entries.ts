@@ -5,12 +5,15 @@ import { generatePb } from "../generate/pb.js";
 import { diagnosticOf, type Work } from "../generate/plan.js";
 import { Diagnostics, Refusal } from "../model/diagnostic.js";
 import type { PbOptions } from "../model/options.js";
+import type { Sources } from "../model/whole.js";
 import { ctrlOptionsFrom, mannerOf, pbOptionsFrom, type Project, readSettings } from "./project.js";
 import type { CtrlSettings, PbSettings, SharedSettings } from "./settings.js";
 
-interface Invocation extends Project, Run {
+interface Place extends Project {
   readonly cwd: string;
 }
+
+type Invocation = Place & Run;
 
 /** One entry of the config, with the flags over it. */
 interface Entry {
@@ -54,22 +57,35 @@ async function ctrlEntries(flags: CtrlSettings, invocation: Invocation): Promise
   }));
 }
 
-async function pbEntries(flags: PbSettings, invocation: Invocation): Promise<Entry[]> {
+async function pbEntries(
+  flags: PbSettings,
+  place: Place,
+): Promise<(Entry & { options: PbOptions })[]> {
   // `registerRule` serves both protocols, so its names need be listed only once.
-  const ctrl = await readSettings("ctrl", {}, { ...invocation, diagnostics: new Diagnostics() });
+  const ctrl = await readSettings("ctrl", {}, { ...place, diagnostics: new Diagnostics() });
   const sharedRules = ctrl.flatMap(({ rules = [] }) => rules);
-  return (await readSettings("pb", flags, invocation)).map((settings) => {
+  return (await readSettings("pb", flags, place)).map((settings) => {
     const rules = [...(settings.rules ?? []), ...sharedRules];
-    const options = pbOptionsFor({ ...settings, rules }, invocation);
+    const options = pbOptionsFor({ ...settings, rules }, place);
     return {
       settings,
+      options,
       namesSource: Boolean(settings.path),
       job: (run) => generatePb(options, run),
     };
   });
 }
 
-function pbOptionsFor(settings: PbSettings, { root, cwd, disk }: Invocation): PbOptions {
+/** The options of every entry, for a command that reads the whole API. */
+export async function sourcesOf(place: Place, flags: CtrlSettings = {}): Promise<Sources> {
+  const ctrl = await readSettings("ctrl", flags, place);
+  return {
+    ctrl: ctrl.map((settings) => ctrlOptionsFrom(place.root, settings)),
+    pb: (await pbEntries({}, place)).map(({ options }) => options),
+  };
+}
+
+function pbOptionsFor(settings: PbSettings, { root, cwd, disk }: Place): PbOptions {
   const options = pbOptionsFrom(root, settings);
   if (settings.path || disk.list(options.srcFolder)) return options;
   const holdsProtos = disk.filesIn(cwd, (name) => name.endsWith(".proto")).length > 0;

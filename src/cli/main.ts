@@ -1,13 +1,23 @@
 // The command line. A command's code is loaded only when it runs.
 import { createRequire } from "node:module";
-import { Command, CommanderError, Option } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { withoutPasswords } from "../model/passwords.js";
 import { addFlags, splitShortFlags } from "./flags.js";
 import { generate } from "./generate.js";
 import type { InitFlags } from "./init.js";
+import type { MockFlags } from "./mock.js";
+import type { RenameFlags } from "./rename.js";
 import { faultText } from "./report/reporter.js";
 import { SHARED_SETTINGS } from "./setting.js";
-import { CTRL_SETTINGS, type Modes, MODES, PB_SETTINGS } from "./settings.js";
+import {
+  BREAKING_SETTINGS,
+  type BreakingSettings,
+  CTRL_SETTINGS,
+  type Modes,
+  MODES,
+  PB_SETTINGS,
+  RENAME_FLAGS,
+} from "./settings.js";
 import { DAO_SETTINGS, PBENTITY_SETTINGS } from "./table-settings.js";
 import { EXIT, type Terminal } from "./terminal.js";
 
@@ -82,6 +92,35 @@ export async function main(given: readonly string[], terminal: Terminal): Promis
       });
   }
 
+  addFlags(program.command("breaking"), BREAKING_SETTINGS)
+    .description("exit 1 if a client of an earlier state of the API would break")
+    .action(async (flags: BreakingSettings) => {
+      exitCode = await (await import("./breaking.js")).breaking(flags, terminal);
+    });
+
+  addFlags(program.command("rename"), RENAME_FLAGS)
+    .description(
+      "rename an operation or an rpc, with its types, its handler, its test and its calls",
+    )
+    .argument("<module/version>", "as user/v1")
+    .argument("<Old>", "as Create")
+    .argument("<New>", "as Register")
+    .action(async (place: string, from: string, to: string, flags: RenameFlags) => {
+      exitCode = await (await import("./rename.js")).rename({ place, from, to }, flags, terminal);
+    });
+
+  program
+    .command("mock")
+    .description("serve the API with made-up responses, straight from the definitions and protos")
+    .option("--port <number>", "for HTTP; 0 is any free one", toPort, 8000)
+    .option("--grpcPort <number>", "for gRPC", toPort, 50051)
+    .addOption(new Option("--grpc-port <number>").argParser(toPort).hideHelp())
+    .option("--seed <text>", "another seed gives other responses", "0")
+    .option("--quiet", "do not list the requests")
+    .action(async (flags: MockFlags) => {
+      exitCode = await (await import("./mock.js")).mock(flags, terminal);
+    });
+
   try {
     await program.parseAsync(splitShortFlags(given), { from: "user" });
     return exitCode;
@@ -90,4 +129,9 @@ export async function main(given: readonly string[], terminal: Terminal): Promis
     terminal.stderr.write(faultText(error));
     return EXIT.error;
   }
+}
+
+function toPort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("It takes a number from 0 to 65535.");
 }

@@ -83,6 +83,7 @@ function runOptions(
     templates: settings.templates ? folderAt(root, settings.templates) : undefined,
     clear: settings.clear ?? false,
     merge: settings.merge ?? false,
+    tests: settings.tests ?? false,
     rules: settings.rules ?? [],
   };
 }

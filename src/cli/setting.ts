@@ -1,4 +1,5 @@
 // What a command's option is, and those that the commands share.
+import type { Allowances } from "../model/finding.js";
 import type { JsonObject } from "../model/options.js";
 import type { Mapping } from "../model/table-options.js";
 import type { EnvelopeSchema } from "../runtime/wire/table.js";
@@ -26,6 +27,7 @@ export interface ValueOfKind {
   case: string;
   names: readonly string[];
   mappings: readonly Mapping[];
+  allowances: Allowances;
 }
 
 export type Table = Readonly<Record<string, Setting>>;
@@ -33,6 +35,7 @@ export type Table = Readonly<Record<string, Setting>>;
 export const SHARED_SETTINGS = {
   clear: { kind: "switch", help: "remove untouched stubs that nothing asks for any more" },
   merge: { kind: "switch", help: "put new stubs in one file per source file" },
+  tests: { kind: "switch", help: "write a vitest file beside each handler that has none" },
   templates: { kind: "folder", help: "a folder of .hbs files that replace the built-in ones" },
   strict: { kind: "switch", help: "treat warnings as errors" },
   quiet: { kind: "switch", help: "print nothing but warnings and errors" },

@@ -48,12 +48,40 @@ export const PB_SETTINGS = {
   ...SHARED_SETTINGS,
 } as const satisfies Table;
 
+export const BREAKING_SETTINGS = {
+  against: {
+    kind: "text",
+    help: "the git ref, or the folder, that has the API which clients know",
+  },
+  strict: { kind: "switch", help: "count warnings as breaking changes" },
+  quiet: SHARED_SETTINGS.quiet,
+  reporter: SHARED_SETTINGS.reporter,
+  allow: { kind: "allowances" },
+} as const satisfies Table;
+
+const { srcFolder, dstFolder, sdkPath, sdkStdVersion, sdkNoV1, openapi, quiet, reporter } =
+  CTRL_SETTINGS;
+
+/** A rename generates too, so it takes what a project may be giving `gen ctrl` as flags. */
+export const RENAME_FLAGS = {
+  dryRun: { kind: "switch", help: "show the diff, and write nothing" },
+  srcFolder,
+  dstFolder,
+  sdkPath,
+  sdkStdVersion,
+  sdkNoV1,
+  openapi,
+  quiet,
+  reporter,
+} as const satisfies Table;
+
 /** By the command's key in the config. */
 export const SETTINGS = {
   ctrl: CTRL_SETTINGS,
   pb: PB_SETTINGS,
   pbentity: PBENTITY_SETTINGS,
   dao: DAO_SETTINGS,
+  breaking: BREAKING_SETTINGS,
 } as const;
 
 export type Command = keyof typeof SETTINGS;
@@ -69,3 +97,4 @@ export type CtrlSettings = SettingsOf<"ctrl">;
 export type PbSettings = SettingsOf<"pb">;
 export type PbEntitySettings = SettingsOf<"pbentity">;
 export type DaoSettings = SettingsOf<"dao">;
+export type BreakingSettings = SettingsOf<"breaking">;

@@ -89,12 +89,14 @@ async function generateEntries(entries: readonly Entry[], run: Run): Promise<Out
   run.onProgress?.("Reading the database");
   const read: [Entry, Tables][] = [];
   for (const entry of entries) read.push([entry, await readTables(entry.node, entry.options)]);
-  const living = new Set(read.flatMap(([, tables]) => [...tables.living]));
+  const ofAll = (key: "existing" | "included"): Set<string> =>
+    new Set(read.flatMap(([, tables]) => [...tables[key]]));
+  const shared = { existing: ofAll("existing"), included: ofAll("included") };
   return generateAll(
     read.map(
       ([entry, tables]) =>
         (own) =>
-          entry.generate({ ...tables, living }, own),
+          entry.generate({ ...tables, ...shared }, own),
     ),
     run,
   );

@@ -28,7 +28,7 @@ const TABLE_SETTINGS = {
     kind: "mappings",
     help: "a type for one column, as users.tags=<type> (gf's -fm)",
   },
-  clear: { kind: "switch", help: "remove the files of tables that are gone or excluded" },
+  clear: { kind: "switch", help: "remove the files of tables that are gone" },
   strict,
   quiet,
   reporter,

@@ -79,7 +79,7 @@ function failuresOf({ responses }: Operation): (readonly [status: number, data: 
   );
 }
 
-function operationSchema(
+export function operationSchema(
   operation: Operation,
   types: Types,
   style: SchemaStyle,

@@ -1,4 +1,5 @@
 // A part whose definitions have been read, on its way to its files.
+import { planTests } from "../check/handler-tests.js";
 import { planHandlers } from "../check/handlers.js";
 import { operationConvention } from "../check/operation-handlers.js";
 import { routeClaimsOf } from "../check/routes.js";
@@ -6,6 +7,7 @@ import type { EmitContext } from "../emit/context.js";
 import { emitControllers } from "../emit/controller/index.js";
 import { emitSdkModules } from "../emit/sdk/index.js";
 import type { Templates } from "../emit/templates.js";
+import { operationId, operationsOf } from "../model/api.js";
 import { type Diagnostic, Diagnostics } from "../model/diagnostic.js";
 import type { ControllerFolder } from "../model/handlers.js";
 import { grpcFilePath, initFilePath, interfacePaths } from "../model/layout.js";
@@ -107,6 +109,15 @@ export class CtrlPart {
       options,
       diagnostics,
     );
+    const ids = new Set(operationsOf(api.modules).map(operationId));
+    const isOurs = (id: string, { module }: ControllerFolder): boolean =>
+      id.replace(/\/[^/]*\/[^/]*$/, "") === module;
+    const testPlan = planTests(
+      controllers,
+      { noun: "operation", ids, isOurs },
+      options.clear,
+      diagnostics,
+    );
     const emitted = {
       drafts: [
         ...emitControllers(plan, context),
@@ -114,17 +125,22 @@ export class CtrlPart {
       ],
       modules: api.modules.map(({ path }) => path),
       controllers,
-      cleared: plan.cleared,
+      cleared: [...plan.cleared, ...testPlan.cleared],
       owns: (path: string) => isOwned(path, "controller", options, disk),
     };
     const { drafts, removed } = completeDrafts(emitted, context, { disk, diagnostics });
+    const tests = options.tests
+      ? await (
+          await import("./handler-tests.js")
+        ).operationTests(plan, testPlan, context, { disk, diagnostics })
+      : [];
     await document?.describe(this.#settled.revision, api, disk, diagnostics);
     const late: readonly Diagnostic[] = diagnostics.all;
     this.#settled = { ...this.#settled, late, files: drafts.map(({ path }) => path) };
     if (diagnostics.failed) return new Map();
 
     const texts = await finishAll(drafts, options.root, disk);
-    const output = new Map([...removed.map((path) => [path, null] as const), ...texts]);
+    const output = new Map([...removed.map((path) => [path, null] as const), ...texts, ...tests]);
     noteIfUnsettled(output, late, disk);
     const files = drafts.flatMap(({ kind, path }) => (kind === "generated" ? path : []));
     shelf.keep(key, { ...this.#settled, files }, disk, output);

@@ -49,7 +49,7 @@ export async function generateDao(
     typed.map(({ names, table }) => [names.paths.table, sourceOf(options.group, table.name)]),
   );
   const earlier = earlierFiles(daoPathsOf("", options).table, "table", options, disk);
-  const left = leftovers(earlier, sources, tables);
+  const left = leftovers(earlier, sources, tables.included);
   const removed = left.flatMap((leftover) => clear(leftover, context, run));
   const others = earlier
     .filter(({ path }) => !sources.has(path) && !removed.includes(path))
@@ -74,7 +74,7 @@ export async function generateDao(
   );
   checkNotUsers(drafts, [], disk, diagnostics);
   for (const draft of drafts) {
-    if (draft.kind === "generated") checkNotAnothers(draft.path, draft.origin, disk, diagnostics);
+    if (draft.kind === "generated") checkNotAnothers(draft.path, draft.origin, tables, run);
   }
   if (diagnostics.failed) return NOTHING;
 

@@ -1,5 +1,6 @@
 // From protos to their files. All are read and checked together, but only what differs is formatted.
 import { dirname } from "node:path";
+import { planTests } from "../check/handler-tests.js";
 import { planHandlers } from "../check/handlers.js";
 import { checkProtos } from "../check/proto/index.js";
 import { rpcConvention } from "../check/proto/rpc-handlers.js";
@@ -7,11 +8,12 @@ import type { ProtoContext } from "../emit/context.js";
 import { emitProtos } from "../emit/proto/index.js";
 import { Templates } from "../emit/templates.js";
 import { Refusal } from "../model/diagnostic.js";
+import type { ControllerFolder } from "../model/handlers.js";
 import { grpcFilePath, initFilePath, servicesPath } from "../model/layout.js";
 import type { PbOptions } from "../model/options.js";
 import type { Draft, GeneratedDraft, Output } from "../model/output.js";
 import { relativePath } from "../model/paths.js";
-import { PB_SUFFIX, rpcsOf } from "../model/proto-names.js";
+import { PB_SUFFIX, rpcId, rpcsOf } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
 import { formerRpcModules, readController, type Wiring } from "../read/handlers/files.js";
@@ -62,7 +64,12 @@ export async function generateFromProtos(
     options,
     diagnostics,
   );
-  if (protos.files.length + owned.size + plan.cleared.length === 0) throw noProtos(options, disk);
+  const ids = new Set(rpcsOf(protos.files).map(rpcId));
+  const isOurs = (_: string, { module }: ControllerFolder): boolean =>
+    !isForeign(grpcFilePath(options, module));
+  const testPlan = planTests(controllers, { noun: "rpc", ids, isOurs }, options.clear, diagnostics);
+  const cleared = [...plan.cleared, ...testPlan.cleared];
+  if (protos.files.length + owned.size + cleared.length === 0) throw noProtos(options, disk);
   if (modules.length > 0) warnOfTakeover(servicesPath(options), options, disk, diagnostics);
 
   onProgress?.("Writing code");
@@ -73,7 +80,7 @@ export async function generateFromProtos(
   const emitted = emitProtos(plan, context).filter((draft) => !isAnothers(draft));
   const owns = (path: string): boolean => owned.has(path);
   const { drafts, removed } = completeDrafts(
-    { drafts: emitted, modules, controllers, cleared: plan.cleared, owns },
+    { drafts: emitted, modules, controllers, cleared, owns },
     context,
     run,
   );
@@ -96,6 +103,9 @@ export async function generateFromProtos(
   const output = new Map<string, string | null>(
     [...owned, ...removed].filter(isLeftover).map((path) => [path, null]),
   );
+  if (options.tests) {
+    texts.push(await (await import("./handler-tests.js")).rpcTests(plan, testPlan, context, run));
+  }
   for (const [path, text] of texts.flatMap((one) => [...one])) output.set(path, text);
   return { output, kept: wanted.filter((path) => !output.has(path)) };
 }

@@ -20,11 +20,8 @@ import {
   warnOfLeftover,
 } from "./tables.js";
 
-export function generatePbEntity(
-  tables: Tables,
-  options: PbEntityOptions,
-  { disk, diagnostics }: Run,
-): Generated {
+export function generatePbEntity(tables: Tables, options: PbEntityOptions, run: Run): Generated {
+  const { disk, diagnostics } = run;
   const { entities } = tables;
   const pathOf = ({ stem }: Entity): string =>
     join(options.folder, `${inCase(stem, "Snake")}.proto`);
@@ -58,7 +55,7 @@ export function generatePbEntity(
       });
       continue;
     }
-    checkNotAnothers(path, origin, disk, diagnostics);
+    checkNotAnothers(path, origin, tables, run);
     const numberedIn =
       there ?? earlier.find(({ source }) => source === origin.source)?.path ?? path;
     const message = numbered(
@@ -70,7 +67,8 @@ export function generatePbEntity(
     sources.set(path, origin.source);
   }
 
-  for (const leftover of leftovers(earlier, sources, tables)) {
+  // The file of a table that is only excluded stays, since nothing else has its numbers.
+  for (const leftover of leftovers(earlier, sources, tables.existing)) {
     if (options.clear) output.set(leftover.path, null);
     else warnOfLeftover(leftover, diagnostics);
   }

@@ -7,22 +7,24 @@ import type { TableOptions } from "../model/table-options.js";
 import { readSchema } from "../read/database/index.js";
 import type { Disk } from "../read/disk.js";
 import type { DbNode } from "../runtime/db/node.js";
+import type { Run } from "./job.js";
 
 export interface Tables {
   readonly entities: readonly Entity[];
-  /** The sources of those that are there and are not excluded, whether or not this run takes them. */
-  readonly living: ReadonlySet<string>;
+  /** The sources of all that are there, whether or not this run takes them, and of those that are not excluded. */
+  readonly existing: ReadonlySet<string>;
+  readonly included: ReadonlySet<string>;
 }
 
 export async function readTables(node: DbNode, options: TableOptions): Promise<Tables> {
   const { names, tables } = await readSchema(node, (all) =>
     chooseTables(all, options, node.description),
   );
-  const living = names
-    .filter((name) => !matches(name, options.tablesEx))
-    .map((name) => sourceOf(options.group, unsharded(name, options)));
+  const sourcesOf = (some: readonly string[]): Set<string> =>
+    new Set(some.map((name) => sourceOf(options.group, unsharded(name, options))));
+  const included = sourcesOf(names.filter((name) => !matches(name, options.tablesEx)));
   const whole = tables.map((table) => ({ ...table, name: unsharded(table.name, options) }));
-  return { entities: entitiesOf(whole, options), living: new Set(living) };
+  return { entities: entitiesOf(whole, options), existing: sourcesOf(names), included };
 }
 
 export interface Earlier {
@@ -47,11 +49,11 @@ export function earlierFiles(
     });
 }
 
-/** Those whose table is gone or excluded, or now has a file of another name. `wanted` has a source for each path. */
+/** Those whose table is not among the living, or now has a file of another name. `wanted` has a source for each path. */
 export function leftovers(
   earlier: readonly Earlier[],
   wanted: ReadonlyMap<string, string>,
-  { living }: Tables,
+  living: ReadonlySet<string>,
 ): Earlier[] {
   const renewed = new Set(wanted.values());
   return earlier.filter(
@@ -69,21 +71,22 @@ export function warnOfLeftover({ path }: Earlier, diagnostics: Diagnostics): voi
   });
 }
 
-/** Reports a generated file that is of another kind or another group. */
+/** Reports a generated file that is of another kind, another group, or another table that is still there. */
 export function checkNotAnothers(
   path: string,
   { role, source }: Origin,
-  disk: Disk,
-  diagnostics: Diagnostics,
+  { existing }: Tables,
+  { disk, diagnostics }: Run,
 ): void {
   const there = originOf(disk.read(path)?.text ?? "");
-  if (!there || (there.role === role && there.source.split("/")[0] === source.split("/")[0])) {
-    return;
-  }
+  if (!there) return;
+  const wasRenamed =
+    there.source.split("/")[0] === source.split("/")[0] && !existing.has(there.source);
+  if (there.role === role && (there.source === source || wasRenamed)) return;
   diagnostics.add({
     code: "file-conflict",
     message: `this file was made from ${there.source}, and ${source} would replace it`,
     at: path,
-    help: "give each group a path or a prefix of its own, or delete the file if the group was renamed",
+    help: "give each a path or a prefix of its own; or, if they are one table, change the file's Source line",
   });
 }

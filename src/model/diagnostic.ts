@@ -1,3 +1,5 @@
+import { type Break, BREAKS } from "./breaks.js";
+
 /** A span of a file's text, by absolute path and UTF-16 offsets. */
 export interface Position {
   readonly file: string;
@@ -15,6 +17,8 @@ export interface Located<Value> {
 
 /** Every diagnostic's code, with its severity. docs/diagnostics.md explains each. */
 export const SEVERITIES = {
+  ...(Object.fromEntries(BREAKS.map((id) => [id, "error"])) as Record<Break, "error">),
+  "bad-baseline": "error",
   "bad-config": "error",
   "bad-default": "error",
   "bad-encoding": "error",
@@ -24,6 +28,8 @@ export const SEVERITIES = {
   "bad-name": "error",
   "bad-number": "error",
   "bad-operation": "error",
+  "bad-port": "error",
+  "bad-rename": "error",
   "bad-route": "error",
   "bad-rule": "error",
   "bad-tag": "error",
@@ -46,9 +52,13 @@ export const SEVERITIES = {
   "unresolved-type": "error",
   "unsupported-type": "error",
   "ambiguous-union": "warning",
+  "empty-baseline": "warning",
+  "ignored-field": "warning",
   "ignored-tag": "warning",
   "leftover-table": "warning",
   "near-miss": "warning",
+  "needs-example": "warning",
+  "not-renamed": "warning",
   "orphan-handler": "warning",
   "other-source": "warning",
   "rpc-naming": "warning",
@@ -57,8 +67,10 @@ export const SEVERITIES = {
   "stale-import": "warning",
   "unknown-scheme": "warning",
   "unused-prefix": "warning",
+  "wire-name": "warning",
   "go-only": "note",
   "missing-package": "note",
+  "unused-allow": "note",
 } as const;
 
 export interface Diagnostic {
@@ -70,6 +82,8 @@ export interface Diagnostic {
   readonly related?: Position | undefined;
   /** What to do about it. */
   readonly help?: string | undefined;
+  /** For a breaking change, those that it is to. */
+  readonly operations?: readonly string[];
 }
 
 /** What is wrong and what to do, before it is given a code and a place. */

@@ -1,6 +1,7 @@
 // The controller code that already exists.
 import { dirname, resolve } from "node:path";
 import type { Diagnostic, Position } from "./diagnostic.js";
+import type { HandlerTest } from "./handler-tests.js";
 import { withoutExtension } from "./paths.js";
 
 export interface ImportedName {
@@ -56,6 +57,7 @@ export interface HandlerFile {
 export interface ControllerFolder {
   readonly module: string;
   readonly files: readonly HandlerFile[];
+  readonly tests: readonly HandlerTest[];
   /** The text of the files in which the last run of this command listed the module's handlers. */
   lastGenerated(): string;
   /** The handlers that it listed. */

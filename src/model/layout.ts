@@ -53,3 +53,7 @@ export function stubPath(
 export function stubFileName(module: string, version: string, subject: string): string {
   return `${lastStep(module)}_${version}_${subject}.ts`;
 }
+
+export function testFileName(module: string, version: string, operation: string): string {
+  return stubFileName(module, version, `${snakeCase(operation)}.test`);
+}

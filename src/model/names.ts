@@ -40,6 +40,10 @@ export function asIdentifier(name: string): string {
   return /^[\p{ID_Start}$_]/u.test(name) ? name : `_${name}`;
 }
 
+export function isOperationName(name: string): boolean {
+  return /^\p{Lu}(?:(?!_)\p{ID_Continue})*$/u.test(name);
+}
+
 /** `create`, in `IUserV1` and in the SDK. */
 export function methodName(operation: string): string {
   return camelCase(operation);

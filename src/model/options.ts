@@ -10,6 +10,7 @@ export interface RunOptions {
   readonly templates: string | undefined;
   readonly clear: boolean;
   readonly merge: boolean;
+  readonly tests: boolean;
   /** The names of the app's custom rules. */
   readonly rules: readonly string[];
 }

@@ -15,6 +15,8 @@ export interface Numbering {
   }[];
   readonly reservedRanges: readonly (readonly [from: number, to: number])[];
   readonly reservedNames: readonly string[];
+  /** Whether another tool wrote it. */
+  readonly isTakenOver?: boolean;
 }
 
 export const NO_NUMBERING: Numbering = { fields: [], reservedRanges: [], reservedNames: [] };
@@ -44,38 +46,33 @@ export function numbered(
   nameCase: NameCase,
   before: Numbering,
 ): NumberedMessage {
+  const unclaimed = new Set(before.fields);
+  const numbers = new Map<EntityField, number>();
+  const claim = (
+    isOwn: (old: Numbering["fields"][number], field: EntityField) => boolean,
+  ): void => {
+    for (const field of fields.filter((one) => !numbers.has(one))) {
+      const old = [...unclaimed].find((one) => isOwn(one, field));
+      if (old && unclaimed.delete(old)) numbers.set(field, old.number);
+    }
+  };
+  claim((old, { column }) => (old.column ?? columnMeantBy(old.name)) === column.name);
+  // GoFrame leaves no notes, and spells some names in its own way.
+  if (before.isTakenOver) {
+    claim((old, { column, stem }) =>
+      [column.name, stem].some((name) => foldName(name) === foldName(old.name)),
+    );
+  }
+
+  // A field that was there has the first claim to a name.
   const taken = new Set<string>();
-  const named = fields.map((field) => {
-    const { stem, column } = field;
-    const usual = protoName(stem, nameCase);
-    // `x_y` as `XY` would be `xy` in TypeScript, and `xY` in the entity.
-    const snake = protoName(stem, "Snake");
-    const wish =
-      nameCase.startsWith("Camel") && fieldKey(usual) !== fieldKey(snake) && !/[A-Z]/.test(stem)
-        ? snake
-        : usual;
+  const names = new Map<EntityField, string>();
+  for (const field of new Set([...fields.filter((one) => numbers.has(one)), ...fields])) {
+    const wish = nameOf(field, nameCase);
     let name = wish;
     for (let count = 2; taken.has(foldName(name)); count++) name = `${wish}_${count}`;
     taken.add(foldName(name));
-    return { ...field, name, needsNote: foldName(name) !== foldName(column.name) };
-  });
-
-  const unclaimed = new Set(before.fields);
-  const claim = (isOwn: (old: Numbering["fields"][number]) => boolean): number | undefined => {
-    const old = [...unclaimed].find(isOwn);
-    return old && unclaimed.delete(old) ? old.number : undefined;
-  };
-  const numbers = named.map(({ column }) => claim((old) => old.column === column.name));
-  for (const [at, { column }] of named.entries()) {
-    numbers[at] ??= claim(
-      (old) => old.column === undefined && foldName(old.name) === foldName(column.name),
-    );
-  }
-  // A file that was taken over from GoFrame has no notes.
-  for (const [at, { name }] of named.entries()) {
-    numbers[at] ??= claim(
-      (old) => old.column === undefined && foldName(old.name) === foldName(name),
-    );
+    names.set(field, name);
   }
 
   let last = Math.max(0, ...before.fields.map(({ number }) => number));
@@ -86,15 +83,34 @@ export function numbered(
     return last;
   };
   const dropped = [...unclaimed];
-  const names = [...before.reservedNames, ...dropped.map(({ name }) => name)];
+  const reserved = new Set([...before.reservedNames, ...dropped.map(({ name }) => name)]);
+  for (const name of names.values()) reserved.delete(name);
   return {
-    fields: named.map((field, at) => ({ ...field, number: numbers[at] ?? next() })),
+    fields: fields.map((field) => {
+      const name = names.get(field) ?? "";
+      return {
+        ...field,
+        name,
+        number: numbers.get(field) ?? next(),
+        needsNote: columnMeantBy(name) !== field.column.name,
+      };
+    }),
     reservedRanges: [
       ...before.reservedRanges,
       ...dropped.map(({ number }) => [number, number] as const),
     ].sort(([a], [b]) => a - b),
-    reservedNames: [...new Set(names)].filter(
-      (name) => !named.some((field) => field.name === name),
-    ),
+    reservedNames: [...reserved],
   };
+}
+
+function columnMeantBy(fieldName: string): string {
+  return inCase(fieldName, "Snake");
+}
+
+function nameOf({ stem }: EntityField, nameCase: NameCase): string {
+  const [usual, snake] = [protoName(stem, nameCase), protoName(stem, "Snake")];
+  // `x_y` as `XY` would be `xy` in TypeScript, and `xY` in the entity.
+  const isBlurred =
+    nameCase.startsWith("Camel") && fieldKey(usual) !== fieldKey(snake) && !/[A-Z]/.test(stem);
+  return isBlurred ? snake : usual;
 }

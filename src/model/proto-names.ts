@@ -115,12 +115,26 @@ export function pbPath({ apiFolder }: PbOptions, fileName: string): string {
 }
 
 export function rpcStubPath(options: PbOptions, placed: PlacedRpc): string {
-  const { module, version, file, service, rpc } = placed;
-  const parts = options.merge
-    ? [lastStep(module), version, stemOf(file)]
-    : [snakeCase(service.name), version, snakeCase(rpc.name)];
-  return join(
-    controllerFolder(options, module),
-    (parts.filter(Boolean).join("_") || "_") + RPC_SUFFIX,
-  );
+  const { module, version, file } = placed;
+  const name = options.merge
+    ? stubFileName([lastStep(module), version, stemOf(file)])
+    : rpcStubFileName(placed);
+  return join(controllerFolder(options, module), name);
+}
+
+export function rpcStubFileName({ service, version, rpc }: PlacedRpc): string {
+  return stubFileName([snakeCase(service.name), version, snakeCase(rpc.name)]);
+}
+
+export function rpcTestFileName(placed: PlacedRpc): string {
+  return rpcStubFileName(placed).replace(/ts$/, "test.ts");
+}
+
+function stubFileName(parts: readonly string[]): string {
+  return (parts.filter(Boolean).join("_") || "_") + RPC_SUFFIX;
+}
+
+/** As `account.v1.Account/UserLogin`. */
+export function rpcId({ service, rpc }: PlacedRpc): string {
+  return `${service.fullName}/${rpc.name}`;
 }

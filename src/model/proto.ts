@@ -40,12 +40,19 @@ interface Named extends Declaration {
 
 export type ProtoType = ProtoMessage | ProtoEnum;
 
+export interface Reserved {
+  readonly names: readonly string[];
+  readonly ranges: readonly (readonly [from: number, to: number])[];
+}
+
 export interface ProtoMessage extends Named {
+  readonly reserved: Reserved;
   readonly kind: "message";
   readonly members: readonly ProtoMember[];
 }
 
 export interface ProtoEnum extends Named {
+  readonly reserved: Reserved;
   readonly kind: "enum";
   readonly values: readonly (Declaration & { readonly number: number })[];
   /** Whether it takes no number but those it lists. */

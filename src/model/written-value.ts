@@ -19,15 +19,28 @@ export function linkerOf(types: Types): (shape: Shape) => Node {
 }
 
 export function valueReaderOf(types: Types): ValueReader {
+  // A time with no zone would come out differently on each machine.
+  return readerOf(types, ({ node, given, value }) =>
+    holdsDate(value) ? given : encode(node, value, "", "send"),
+  );
+}
+
+/** Likewise, the value that a handler would get. */
+export function programValueReaderOf(types: Types): ValueReader {
+  return readerOf(types, ({ value }) => value);
+}
+
+function readerOf(
+  types: Types,
+  pick: (read: { node: Node; given: unknown; value: unknown }) => unknown,
+): ValueReader {
   const link = linkerOf(types);
   return (text, shape) => {
     const node = link(shape);
     try {
       const given = defaultValue(node, text);
       const { value, report } = bind(node, given, "");
-      if (!report.clean) return undefined;
-      // A time with no zone would come out differently on each machine.
-      return holdsDate(value) ? given : encode(node, value, "", "send");
+      return report.clean ? pick({ node, given, value }) : undefined;
     } catch (error) {
       if (error instanceof TooDeepError) return undefined;
       throw error;

@@ -1,4 +1,4 @@
 // For the code of `gen dao` only. It is apart from `gfgen/internal`, which must load without Kysely.
 export { TableDao } from "./db/dao.js";
-export { type Database, databaseOf } from "./db/database.js";
+export { databaseOf, type SchemaOf } from "./db/database.js";
 export type { DbTable } from "./db/table.js";

@@ -50,15 +50,25 @@ export function applyChanges(changes: readonly Change[], made: Change[] = []): v
     for (const folder of emptied) ifPresent(() => accessSync(folder, constants.W_OK));
     for (const change of changes) refuseIfEdited(change);
 
-    // Removals come first: where case is ignored, a renamed file has the path of the one it replaces.
-    for (const change of removals) {
-      rmSync(change.path, { force: true });
-      made.push(change);
-    }
+    // Where case is ignored, a renamed file has the path of the one it replaces. Any other goes last,
+    // so that a file which is being moved is always in one place or the other.
+    const written = new Set(
+      removals.length > 0 ? staged.map(({ change }) => change.path.toLowerCase()) : [],
+    );
+    const remove = (isReplaced: boolean): void => {
+      for (const change of removals.filter(
+        ({ path }) => written.has(path.toLowerCase()) === isReplaced,
+      )) {
+        rmSync(change.path, { force: true });
+        made.push(change);
+      }
+    };
+    remove(true);
     for (const { temporary, target, change } of staged) {
       naming(change.path, () => renameSync(temporary, target));
       made.push(change);
     }
+    remove(false);
   } catch (error) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
     for (const [folder, outermost] of newFolders) removeEmpty(folder, outermost);

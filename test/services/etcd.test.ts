@@ -44,7 +44,9 @@ test("an instance that leaves does not take its successor's entry along", async 
 
 test("a watch ends with its last user, and the others go on", async () => {
   const count = async () =>
-    Number(/watcher_total (\d+)/.exec(await (await fetch(`http://${hosts}/metrics`)).text())?.[1]);
+    Number(
+      /mvcc_watcher_total (\d+)/.exec(await (await fetch(`http://${hosts}/metrics`)).text())?.[1],
+    );
   const registry = etcdRegistry({ hosts });
   let changes = 0;
   const stops = ["x", "y"].map((name) => registry.watch!(name, () => changes++));

@@ -157,7 +157,7 @@ export function databaseSuite(server: Server) {
       ...(engine === "pgsql" ? arrays : []),
     ];
     const types = ["create type mood as enum ('ok', 'it''s bad')", "create domain code as bigint"];
-    const { project, dao } = await projectOn(
+    const { project, dao, db } = await projectOn(
       server,
       [...(engine === "pgsql" ? types : []), ...table("kinds", columns)],
       {
@@ -219,6 +219,25 @@ export function databaseSuite(server: Server) {
       isOn: false,
     });
 
+    for (const precise of [
+      "1234567890123450000",
+      ...(engine === "sqlite" ? [] : ["12345678901234567.1234567891"]),
+    ]) {
+      await kinds.update(2, { precise });
+      expect((await kinds.find(2)).precise.replace(/\.?0{10,20}$/, "")).toBe(precise);
+    }
+    await (
+      await db()
+    )
+      .updateTable("kinds")
+      .set((eb: any) => ({ precise: eb("precise", "+", "0.01") }))
+      .where("id", "=", 2)
+      .execute();
+    expect(
+      engine === "sqlite" ||
+        (await kinds.find(2)).precise === "12345678901234567.13345678910000000000",
+    ).toBe(true);
+
     const { Kinds } = await project.import("api/pbentity/kinds.pb.ts");
     expect(Kinds.decode(Kinds.encode(await kinds.find(1)))).toMatchObject(values);
   });
@@ -243,7 +262,7 @@ export function databaseSuite(server: Server) {
       "sell_spec.seen": "Date",
       "sell_spec.tier": { type: "Tier", import: "./model/types.js" },
     };
-    const { project, dao, raw } = await projectOn(
+    const { project, dao, raw, ...made } = await projectOn(
       server,
       table("sell_spec", columns),
       { "model/types.ts": "export interface SellSpec { max: number }\nexport type Tier = 1 | 2;" },
@@ -262,6 +281,23 @@ export function databaseSuite(server: Server) {
       seen: new Date(86_400_000),
     };
     expect(await specs.insert(spec)).toStrictEqual({ id: 1, tier: 1, ...spec });
+    const db = await made.db();
+    await db
+      .updateTable("sellSpec")
+      .set((eb: any) => ({
+        seen: eb.fn.coalesce(eb.val(spec.seen), "seen"),
+        replicas: eb
+          .case()
+          .when("id", "=", 1)
+          .then(eb.val([9]))
+          .else(eb.val([]))
+          .end(),
+      }))
+      .execute();
+    const byTuple = specs
+      .select()
+      .where((eb: any) => eb(eb.refTuple("seen", "id"), "in", [eb.tuple(spec.seen, 1)]));
+    expect(await byTuple.execute()).toMatchObject([{ seen: spec.seen, replicas: [9] }]);
     await specs.update(1, { replicas: [2, 4] });
     expect(await specs.select().where("replicas", "=", [2, 4]).execute()).toMatchObject([
       { shards: [1, 3, 128], replicas: [2, 4] },
@@ -428,6 +464,22 @@ export function databaseSuite(server: Server) {
         .execute(),
     ).toEqual([{ paidAt: late }, { paidAt: early }]);
 
+    const counting = db.withRecursive("steps", (qb: any) =>
+      qb
+        .selectFrom("orders")
+        .select("userId")
+        .where("total", "=", 5n)
+        .unionAll(
+          qb
+            .selectFrom("steps")
+            .select((eb: any) => eb("userId", "+", 1).as("userId"))
+            .where("userId", "<", 3),
+        ),
+    );
+    expect(await counting.selectFrom("steps").selectAll().execute()).toEqual(
+      [1, 2, 3].map((userId) => ({ userId })),
+    );
+
     const again = db.insertInto("users").values({ userName: "bob", createdAt: early });
     await (
       engine === "mysql"
@@ -556,12 +608,20 @@ export function databaseSuite(server: Server) {
     expect(new Set(answers)).toEqual(new Set(["a", "b"]));
     expect(answers.filter((name) => name === "b").length).toBeGreaterThan(100);
 
+    const waiting = Array.from({ length: 40 }, () => nameFrom(who(db)));
+    await new Promise((resolve) => setImmediate(resolve));
+    await db.destroy();
+    expect(await Promise.all(waiting)).toHaveLength(40);
+
     await db.updateTable("who").set({ name: "written" }).execute();
     const locking =
       engine === "sqlite"
         ? []
         : [
             who(db).forUpdate(),
+            who(db)
+              .where(sql.raw(`name not like 'x' escape '${per("", "\\", "!")}'`))
+              .modifyEnd(sql`for update /* 'a' */`),
             who(db).modifyEnd(sql.raw(per("", "for share", "lock in share mode"))),
           ];
     const onMaster = [

@@ -3,7 +3,7 @@ import type { Disk } from "../../read/disk.js";
 import type { Change } from "../../sync/changes.js";
 import type { Terminal } from "../terminal.js";
 
-/** What `--check` found. */
+/** What `--check` found, or what a dry run would do. */
 export interface Drift {
   readonly files: readonly DriftedFile[];
   /** The command that mends it. */
@@ -18,7 +18,7 @@ export interface DriftedFile {
 }
 
 export interface Report {
-  readonly mode: "write" | "hook" | "watch" | "check";
+  readonly mode: "write" | "hook" | "watch" | "check" | "preview" | "compatible" | "breaking";
   readonly failed: boolean;
   readonly quiet: boolean;
   readonly diagnostics: readonly Diagnostic[];

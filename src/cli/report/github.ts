@@ -42,7 +42,7 @@ export function githubForm(report: Report, terminal: Terminal): void {
       ),
     );
   }
-  for (const file of drift?.files ?? []) {
+  for (const file of (report.mode === "check" && drift?.files) || []) {
     const line = file.state === "stale" ? file.diff().line : undefined;
     const properties = { file: relativePath(workspace, file.path), line, title: file.state };
     stdout.write(annotation("error", properties, `${SAID[file.state]}. Run: ${drift?.fix}`));

@@ -6,13 +6,19 @@ import { byPlace, spanOf } from "./diagnostic-text.js";
 import { actionOf, type Report } from "./form.js";
 
 export function jsonForm(report: Report, { stdout }: Terminal): void {
-  const { failed, diagnostics, changes, drift, root, disk } = report;
+  const { mode, failed, diagnostics, changes, drift, root, disk } = report;
   const placeOf = (at: Position | string | undefined): object | undefined => {
     if (typeof at === "object") return { file: relativePath(root, at.file), ...spanOf(at, disk) };
     return at === undefined ? undefined : { file: relativePath(root, at) || "." };
   };
   const json = {
-    status: failed ? "error" : drift ? "drift" : "ok",
+    status: failed
+      ? "error"
+      : mode === "breaking"
+        ? mode
+        : drift && mode === "check"
+          ? "drift"
+          : "ok",
     files:
       drift?.files.map((file) => ({
         path: relativePath(root, file.path),
@@ -20,14 +26,17 @@ export function jsonForm(report: Report, { stdout }: Terminal): void {
         diff: file.diff().text,
       })) ??
       changes.map((change) => ({ path: relativePath(root, change.path), state: actionOf(change) })),
-    diagnostics: diagnostics.toSorted(byPlace).map(({ code, message, help, at, related }) => ({
-      severity: SEVERITIES[code],
-      code,
-      message,
-      help,
-      ...placeOf(at),
-      related: placeOf(related),
-    })),
+    diagnostics: diagnostics
+      .toSorted(byPlace)
+      .map(({ code, message, help, at, related, operations }) => ({
+        severity: SEVERITIES[code],
+        code,
+        message,
+        help,
+        ...placeOf(at),
+        related: placeOf(related),
+        operations,
+      })),
     fix: drift?.fix,
   };
   stdout.write(`${JSON.stringify(json)}\n`);

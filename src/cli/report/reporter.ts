@@ -1,9 +1,10 @@
 // What a run prints. Progress is for a terminal alone, and the rest is in the form that was asked for.
 import type { Manner, Plan } from "../../generate/plan.js";
-import { messageOf } from "../../model/diagnostic.js";
+import { type Diagnostic, messageOf } from "../../model/diagnostic.js";
+import type { Disk } from "../../read/disk.js";
 import type { Terminal } from "../terminal.js";
 import type { Form, Report } from "./form.js";
-import { textForm } from "./text.js";
+import { printDiagnostics, textForm } from "./text.js";
 
 /** A run that is over sooner than this, in milliseconds, shows no progress. */
 const NOTICEABLE = 300;
@@ -62,6 +63,19 @@ export class Reporter {
         ? (await import("./drift.js")).driftOf(outcome.changes, args, this.#root)
         : undefined;
     await this.#print(outcome, { mode: "check", drift });
+  }
+
+  async previewed(outcome: Outcome): Promise<void> {
+    const drift = (await import("./drift.js")).driftOf(outcome.changes, [], this.#root);
+    await this.#print(outcome, { mode: "preview", drift });
+  }
+
+  async compared(outcome: Outcome, isBroken: boolean): Promise<void> {
+    await this.#print(outcome, { mode: isBroken ? "breaking" : "compatible" });
+  }
+
+  diagnostics(diagnostics: readonly Diagnostic[], disk: Disk): void {
+    printDiagnostics({ diagnostics, disk, root: this.#root }, this.#terminal.stderr);
   }
 
   async #print(outcome: Outcome, how: Pick<Report, "mode" | "drift">): Promise<void> {

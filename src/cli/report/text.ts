@@ -2,7 +2,7 @@
 import { SEVERITIES } from "../../model/diagnostic.js";
 import { groupBy } from "../../model/group.js";
 import { relativePath } from "../../model/paths.js";
-import type { Terminal } from "../terminal.js";
+import type { Stream, Terminal } from "../terminal.js";
 import { byPlace, diagnosticText } from "./diagnostic-text.js";
 import { actionOf, type Drift, type Report } from "./form.js";
 
@@ -13,17 +13,28 @@ const MOST_DIFF_LINES = 200;
 export const WATCH_MARKS = { begins: "Generating...", ends: "Watching for changes." } as const;
 
 export function textForm(report: Report, { stdout, stderr }: Terminal): void {
-  const { mode, failed, quiet, diagnostics, changes, drift, root, disk } = report;
+  const { mode, failed, quiet, diagnostics, changes, drift, root } = report;
   // On the stream of the diagnostics, so that they stay between the two.
   const mark = (text: string): unknown => mode === "watch" && !quiet && stderr.write(`${text}\n`);
   mark(WATCH_MARKS.begins);
-  const colour = Boolean(stderr.isTTY) && !process.env["NO_COLOR"];
-  for (const diagnostic of diagnostics.toSorted(byPlace)) {
-    stderr.write(`${diagnosticText(diagnostic, { root, disk, colour })}\n`);
-  }
+  printDiagnostics(report, stderr);
 
   if (failed) {
     stderr.write(refusalText(report));
+  } else if (mode === "breaking" || mode === "compatible") {
+    const count = diagnostics
+      .filter(({ operations }) => operations)
+      .filter(({ code }) => SEVERITIES[code] === "error").length;
+    if (mode === "breaking") {
+      stderr.write(
+        `Found ${count > 0 ? counted(count, "breaking change") : "warnings, which --strict does not allow"}.\n`,
+      );
+    } else if (!quiet) stdout.write("No client would break.\n");
+  } else if (drift && mode === "preview") {
+    const diffs = drift.files.map((file) => file.diff().text).join("");
+    stdout.write(
+      `${diffs}${counted(drift.files.length, "file")} would change. Nothing was written.\n`,
+    );
   } else if (drift) {
     stdout.write(driftText(drift, report));
   } else if (!quiet && (changes.length > 0 || mode !== "hook")) {
@@ -33,6 +44,16 @@ export function textForm(report: Report, { stdout, stderr }: Terminal): void {
     stdout.write(lines.join("") || "Everything is up to date.\n");
   }
   mark(WATCH_MARKS.ends);
+}
+
+export function printDiagnostics(
+  { diagnostics, root, disk }: Pick<Report, "diagnostics" | "root" | "disk">,
+  stderr: Stream,
+): void {
+  const colour = Boolean(stderr.isTTY) && !process.env["NO_COLOR"];
+  for (const diagnostic of diagnostics.toSorted(byPlace)) {
+    stderr.write(`${diagnosticText(diagnostic, { root, disk, colour })}\n`);
+  }
 }
 
 function counted(count: number, noun: string): string {

@@ -43,9 +43,10 @@ export function emitGroup(tables: readonly ListedTable[], context: DaoContext): 
     { source: sourceOf(group), role: "tables" },
     context,
     (file) => {
-      const [Database, databaseOf, TableDao] = ["Database", "databaseOf", "TableDao"].map((name) =>
-        String(file.import({ name, from: RUNTIME, typeOnly: name === "Database" })),
+      const [SchemaOf, databaseOf, TableDao] = ["SchemaOf", "databaseOf", "TableDao"].map((name) =>
+        String(file.import({ name, from: RUNTIME, typeOnly: name === "SchemaOf" })),
       );
+      const Kysely = String(file.import({ name: "Kysely", from: "kysely", typeOnly: true }));
       const entries = tables.map(
         ({ key, paths }) =>
           `${printKey(key)}: ${String(file.import({ name: `${key}Table`, from: paths.table, typeOnly: false }))},`,
@@ -53,12 +54,12 @@ export function emitGroup(tables: readonly ListedTable[], context: DaoContext): 
       return `const tables = {\n${entries.join("\n")}\n};
 
       /** The type of \`db\`, and of a transaction. */
-      export type Db = ${Database}<typeof tables>;
+      export type Db = ${Kysely}<${SchemaOf}<typeof tables>>;
 
       /** Kysely, on these tables. It connects at its first query. */
       export const db: Db = ${databaseOf}(${printString(group)}, tables);
 
-      export class Dao<Name extends keyof typeof tables> extends ${TableDao}<typeof tables, Name> {
+      export class Dao<Name extends keyof typeof tables> extends ${TableDao}<typeof tables, Name, Db> {
         constructor(name: Name, on: Db = db) {
           super(tables, name, on);
         }

@@ -34,7 +34,8 @@ const WELL_KNOWN: readonly (readonly [type: RegExp, file: string])[] = [
 ];
 
 /** What `gen pb` would read as rules or the like, unless it is marked as a description. */
-const TAG_LIKE = /(?:^|[\s,;])(?:v|valid|nv|d|default|dc|des|description)\s*[:：]|@v|^\s*nv$/i;
+const TAG_LIKE =
+  /(?:^|[\s,;])(?:v|valid|nv|d|default|eg|example|dc|des|description)\s*[:：]|@v|^\s*nv$/i;
 
 export function printEntityProto(
   { stem, table }: Entity,

@@ -2,6 +2,7 @@
 import { rpcMethodName } from "../../model/proto-names.js";
 import { rulesOf } from "../../model/proto-rules.js";
 import {
+  filesUsedBy,
   messagesIn,
   type ProtoField,
   type ProtoFile,
@@ -12,6 +13,7 @@ import {
 } from "../../model/proto.js";
 import {
   type FieldTable,
+  type FileTable,
   jsonNameOf,
   type MemberOptions,
   type MessageTable,
@@ -59,6 +61,37 @@ export function printProtoTable(
     ),
     "}",
   ].join("\n");
+}
+
+/** The same tables as values, by the files' names. */
+export function fileTablesOf(protos: Protos): Map<string, FileTable> {
+  const tables = new Map<string, FileTable>();
+  const tableOf = (file: ProtoFile): FileTable => {
+    const enums = file.types.filter((type) => type.kind === "enum");
+    const used = filesUsedBy(file, protos);
+    const byName = <Item extends { name: string }, Value>(
+      items: readonly Item[],
+      valueOf: (item: Item) => Value,
+    ): Record<string, Value> => Object.fromEntries(items.map((item) => [item.name, valueOf(item)]));
+    const table = tables.get(file.name) ?? {
+      name: file.name,
+      package: file.package,
+      syntax: file.syntax,
+      imports: protos.files
+        .filter(({ name }) => used.includes(name))
+        .map((one) => ({ table: tableOf(one) })),
+      enums: byName(enums, ({ values }) => byName(values, ({ number }) => number)),
+      closed: enums.filter((type) => type.closed).map(({ name }) => name),
+      messages: byName(messagesIn([file]), (type) => messageTable(type, protos)),
+      services: byName(file.own ? file.services : [], ({ rpcs }) =>
+        Object.fromEntries(rpcs.map((rpc) => [rpcMethodName(rpc), rpcTable(rpc)])),
+      ),
+    };
+    tables.set(file.name, table);
+    return table;
+  };
+  protos.files.forEach(tableOf);
+  return tables;
 }
 
 /** Nothing for code that is undefined. */

@@ -11,6 +11,7 @@ import type {
   HandlerImport,
   Outline,
 } from "../../model/handlers.js";
+import { TEST_SUFFIX } from "../../model/handler-tests.js";
 import { isGenerated } from "../../model/header.js";
 import { controllerFolder, GRPC_SUFFIX } from "../../model/layout.js";
 import type { RunOptions } from "../../model/options.js";
@@ -79,14 +80,15 @@ export function readController(
     known.has(relativePath(options.dstFolder, below)) ||
     wiring.otherFolders.includes(below) ||
     holdsStubs(below, disk);
-  const paths = (isCurrent ? disk.walk(folder, isAnothers) : [folder]).flatMap((one) =>
-    disk.filesIn(one, isSourceFile),
-  );
+  const folders = isCurrent ? disk.walk(folder, isAnothers) : [folder];
+  const paths = folders.flatMap((one) => disk.filesIn(one, isSourceFile));
+  const tests = folders.flatMap((one) => disk.filesIn(one, (name) => name.endsWith(TEST_SUFFIX)));
   // A folder that only looks like a former module's may be anyone's, and must not fail the run.
   const quiet = isCurrent ? context : { ...context, diagnostics: new Diagnostics() };
   return {
     module,
     files: paths.flatMap((path) => readHandlerFile(path, quiet) ?? []),
+    tests: tests.map((path) => ({ path, text: disk.read(path)?.text ?? "" })),
     lastGenerated: () => lastGeneratedFor(module, wiring, disk),
     lastHandlers: () => handlersImportedBy(wiring.fileOf(module), disk),
     otherHandlers: () => handlersImportedBy(wiring.otherFileOf(module), disk),

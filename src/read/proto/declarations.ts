@@ -19,6 +19,7 @@ import { fullName, jsonNameOf } from "../../runtime/proto/table.js";
 import { defaultOf } from "./default-value.js";
 import { featuresOf } from "./features.js";
 import { descriptionIn, notesIn, warnOfUnreadTags } from "./notes.js";
+import { reservedIn } from "./reserved.js";
 import type { ParsedProto } from "./parse.js";
 import { optionTokens, type Statement, withOneofFields } from "./statements.js";
 import type { Symbols } from "./symbols.js";
@@ -93,7 +94,7 @@ class FileReader {
       const named = this.#named(statement, type.options, prefix);
       const members = this.#members(statement.body, type, named.fullName);
       const nested = this.#types(statement.body, type, `${named.name}.`);
-      return [{ kind: "message", ...named, members }, ...nested];
+      return [{ kind: "message", ...named, members, reserved: reservedIn(type) }, ...nested];
     });
   }
 
@@ -105,7 +106,13 @@ class FileReader {
         number: type.values[value.name.text] ?? 0,
       }));
     const closed = featuresOf(type, this.#file.syntax).enum_type === "CLOSED";
-    return { kind: "enum", ...this.#named(statement, type.options, prefix), values, closed };
+    return {
+      kind: "enum",
+      ...this.#named(statement, type.options, prefix),
+      values,
+      closed,
+      reserved: reservedIn(type),
+    };
   }
 
   #members(body: readonly Statement[], type: protobuf.Type, scope: string): ProtoMember[] {

@@ -9,6 +9,7 @@ import type { Line } from "./comments.js";
 const RULE_TAG = /^\s*(?:v:\s*|valid:(?=\S))/;
 const DESCRIPTION_TAG = /^\s*(?:dc|des|description):\s*/;
 const NO_NESTED_RULES = /^\s*nv(?::.*)?$/;
+const EXAMPLE_TAG = /^\s*(?:eg|example):\s*/;
 const DEFAULT_TAG = /^\s*(?:d:|default:(?=\S))/;
 
 /** Each comment is a paragraph. */
@@ -28,6 +29,7 @@ export function notesIn(
 ): FieldNotes {
   const lines = comments.flat();
   const lists = ruleTexts(lines.filter(isRuleLine)).map((parts) => parseJoined(parts, customRules));
+  const example = lines.findLast(({ value }) => EXAMPLE_TAG.test(value));
   const isProse = (line: Line): boolean => !isRuleLine(line) && !NO_NESTED_RULES.test(line.value);
   return {
     description: descriptionIn(comments.map((comment) => comment.filter(isProse))),
@@ -35,6 +37,7 @@ export function notesIn(
     wireName: undefined,
     place: undefined,
     default: undefined,
+    example: example && { ...example, value: example.value.replace(EXAMPLE_TAG, "").trim() },
     rules: lists.flatMap(({ rules }) => rules),
     label: lists.findLast(({ label }) => label !== undefined)?.label,
     skipsNestedRules: lines.some(({ value }) => NO_NESTED_RULES.test(value)),

@@ -1,9 +1,11 @@
 // The field numbers in a file that `gen pbentity` wrote.
 import protobuf from "protobufjs";
 import type { Diagnostics } from "../../model/diagnostic.js";
+import { originOf } from "../../model/header.js";
 import { COLUMN_NOTE, NO_NUMBERING, type Numbering } from "../../model/proto-entity.js";
 import type { Disk } from "../disk.js";
 import { parseProto } from "./parse.js";
+import { reservedIn } from "./reserved.js";
 
 /** A file that does not parse is reported, since its numbers would be lost. */
 export function readNumbering(path: string, disk: Disk, diagnostics: Diagnostics): Numbering {
@@ -25,16 +27,15 @@ export function readNumbering(path: string, disk: Disk, diagnostics: Diagnostics
       return undefined;
     }
   };
-  const reserved = message.reserved ?? [];
+  const { names, ranges } = reservedIn(message);
   return {
     fields: message.fieldsArray.map(({ name, id }) => ({
       name,
       number: id,
       column: columnOf(name),
     })),
-    reservedRanges: reserved
-      .filter((one) => typeof one !== "string")
-      .map(([from = 0, to = from]) => [from, to]),
-    reservedNames: reserved.filter((one) => typeof one === "string"),
+    reservedRanges: ranges,
+    reservedNames: names,
+    isTakenOver: !originOf(parsed.text),
   };
 }

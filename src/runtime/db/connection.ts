@@ -13,7 +13,7 @@ export interface TranslatedQuery extends K.CompiledQuery {
 
 /** What makes a select lock or write. `update` is also in `for update`. */
 const NEEDS_MASTER =
-  /\b(?:insert|update|delete|merge|for\s+(?:key\s+)?share|share\s+mode|nextval|setval|currval|lastval|last_insert_id|\w+_lock\w*)\b/i;
+  /\b(?:insert|update|delete|merge|for\s+(?:key\s+)?share|share\s+mode|(?:next|set|curr|last)val|next\s+value|last_insert_id|pg_notify|\w+_(?:un)?lock\w*)\b/i;
 
 export class GroupConnection implements K.DatabaseConnection {
   readonly #group: Group;
@@ -37,7 +37,7 @@ export class GroupConnection implements K.DatabaseConnection {
 
     const isRead =
       compiled.query.kind === "SelectQueryNode" &&
-      !NEEDS_MASTER.test(query.sql.replace(QUOTED, " "));
+      !NEEDS_MASTER.test(query.sql.replace(QUOTED[this.#group.master.engine], " "));
     const role = isRead && !this.#held.has("master") && this.#group.hasSlaves ? "slave" : "master";
     let started = performance.now();
     let error: Error | undefined;

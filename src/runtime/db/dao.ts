@@ -6,7 +6,7 @@ import type {
   SelectQueryBuilder,
   SqlBool,
 } from "kysely";
-import type { Database, SchemaOf, TypesOf } from "./database.js";
+import type { SchemaOf, TypesOf } from "./database.js";
 import type { Row } from "./pool.js";
 import type { Table, Tables } from "./table.js";
 
@@ -18,24 +18,21 @@ type Filter = (
 /** Without a primary key, MySQL could not find the row again. */
 type Inserted<Own> = [TypesOf<Own>["key"]] extends [never] ? void : TypesOf<Own>["row"];
 
-export class TableDao<Own extends Tables, Name extends keyof Own & string> {
+export class TableDao<Own extends Tables, Name extends keyof Own & string, Db> {
   /** For queries of your own. After `with`, it is the transaction. */
-  protected readonly db: Database<Own>;
+  protected readonly db: Db;
   readonly #name: Name;
   readonly #table: Table;
 
-  constructor(tables: Own, name: Name, db: Database<Own>) {
+  constructor(tables: Own, name: Name, db: Db) {
     this.db = db;
     this.#name = name;
     this.#table = tables[name] as Table;
   }
 
   /** A new DAO of this class, in the transaction. */
-  with(transaction: Database<Own>): this {
-    return new (this.constructor as new (name: Name, db: Database<Own>) => this)(
-      this.#name,
-      transaction,
-    );
+  with(transaction: Db): this {
+    return new (this.constructor as new (name: Name, db: Db) => this)(this.#name, transaction);
   }
 
   /** Every row, to be narrowed with `where` and the like, and run with `execute`. */
@@ -97,7 +94,7 @@ export class TableDao<Own extends Tables, Name extends keyof Own & string> {
       .executeTakeFirst();
   }
 
-  async #insertAndFind(db: Kysely<Untyped>, row: Row): Promise<Row | undefined> {
+  async #insertAndFind(db: Kysely<Untyped>, row: Row): Promise<Row> {
     const { primaryKey, autoIncrement, name } = this.#table;
     const unknown = primaryKey.find((key) => row[key] === undefined && key !== autoIncrement);
     if (unknown) {
@@ -110,7 +107,11 @@ export class TableDao<Own extends Tables, Name extends keyof Own & string> {
       .values(row)
       .executeTakeFirstOrThrow();
     const key = { ...row, ...(autoIncrement && insertId && { [autoIncrement]: insertId }) };
-    return this.#find(db, primaryKey.length === 1 ? key[primaryKey[0] ?? ""] : key);
+    const stored = await this.#find(db, primaryKey.length === 1 ? key[primaryKey[0] ?? ""] : key);
+    if (stored) return stored;
+    throw new Error(
+      `A row was added to ${name}, but with its key rounded or changed, so it cannot be read back`,
+    );
   }
 
   /** A request that is passed on whole has other properties too, which the compiler allows. */

@@ -23,14 +23,12 @@ type ColumnsOf<Own extends Types> = {
 
 export type SchemaOf<Own> = { [Name in keyof Own]: ColumnsOf<TypesOf<Own[Name]>> };
 
-/** Kysely, on the generated tables of a group. */
-export type Database<Own> = Kysely<SchemaOf<Own>>;
-
-export function databaseOf<Own extends Tables>(name: string, tables: Own): Database<Own> {
+/** The caller says what it is, since a CommonJS app has other declarations of Kysely than this package has. */
+export function databaseOf<Db>(name: string, tables: Tables): Db {
   const group = groupNamed(name);
-  const db = new kysely.Kysely<SchemaOf<Own>>({ dialect: dialectOf(group, tables) });
+  const db = new kysely.Kysely({ dialect: dialectOf(group, tables) });
   // The group's pools are shared, and Kysely's own would end this instance for good.
-  return Object.assign(db, { destroy: () => group.close() });
+  return Object.assign(db, { destroy: () => group.close() }) as Db;
 }
 
 /**
@@ -47,5 +45,5 @@ export function database<Schema = Record<string, Record<string, unknown>>>(
     );
   }
   groupNamed(group).configure(options);
-  return databaseOf(group, {}) as unknown as Kysely<Schema>;
+  return databaseOf(group, {});
 }

@@ -23,6 +23,8 @@ export class Group {
   hooks: readonly QueryHook[] = [];
   #nodes: Nodes | undefined;
   readonly #pools = new Map<DbNode, Pool>();
+  /** Each resolves when a link that was asked for is given back. */
+  readonly #inUse = new Set<Promise<void>>();
 
   constructor(name: string) {
     this.name = name;
@@ -55,13 +57,27 @@ export class Group {
     const node = pickByWeight(this.#all.filter((one) => one.role === role)) ?? this.master;
     const pool = this.#pools.get(node) ?? poolFor(node);
     this.#pools.set(node, pool);
-    return { link: await linkTo(pool, node), node };
+    let giveBack!: () => void;
+    const use = new Promise<void>((resolve) => (giveBack = resolve));
+    this.#inUse.add(use);
+    void use.then(() => this.#inUse.delete(use));
+    const link = await linkTo(pool, node).catch((error: unknown) => {
+      giveBack();
+      throw error;
+    });
+    const release = (broken?: boolean): void => {
+      link.release(broken);
+      giveBack();
+    };
+    return { link: { ...link, release }, node };
   }
 
   /** A later query opens them again. */
   async close(): Promise<void> {
     const pools = [...this.#pools.values()];
     this.#pools.clear();
+    // A pool that ends would cut off a query, or leave one in its queue.
+    await Promise.all(this.#inUse);
     await Promise.all(pools.map((pool) => pool.close()));
   }
 

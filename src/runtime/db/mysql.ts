@@ -5,6 +5,7 @@ import { requirePeer } from "../peer.js";
 import type { DbNode } from "./node.js";
 import {
   CONNECT_TIMEOUT,
+  DecimalText,
   exactInteger,
   JsonText,
   type Link,
@@ -16,7 +17,7 @@ import {
 } from "./pool.js";
 import type { Zone } from "./zone.js";
 
-const PLACEHOLDER = new RegExp(`${QUOTED.source}|\\?`, "g");
+const PLACEHOLDER = new RegExp(`${QUOTED.mysql.source}|\\?`, "g");
 
 export function mysqlPool(node: DbNode): Pool {
   const mysql = requirePeer("mysql2", "MySQL") as typeof MySql;
@@ -111,7 +112,7 @@ function valueOf(field: MySql.TypeCastField, next: () => unknown, zone: Zone): u
   if (type === "JSON" || extendedFormat === "json") return fromText((text) => new JsonText(text));
   if (type === "LONGLONG") return fromText(exactInteger);
   if (/^(?:(?:NEW)?DATE|DATETIME|TIMESTAMP)$/.test(type)) {
-    return fromText((text) => zone.parse(text) ?? null);
+    return fromText((text) => zone.parse(text) ?? text);
   }
   if (type === "GEOMETRY") return field.buffer();
   if (type !== "BIT") return next();
@@ -121,6 +122,7 @@ function valueOf(field: MySql.TypeCastField, next: () => unknown, zone: Zone): u
 
 function toParameter(value: unknown, zone: Zone): MySql.SqlValue {
   if (value instanceof Date) return zone.print(value);
+  if (value instanceof DecimalText) return { toSqlString: () => String(value) };
   if (value instanceof Uint8Array) {
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   }

@@ -126,6 +126,9 @@ const GOFRAME =
 const URL_FORM =
   /^(?<type>\w+):\/\/(?:(?<login>.*)@)?(?<place>[^/?@]*)\/?(?<name>[^?@]*)(?:\?(?<extra>[^@]*))?$/s;
 
+/** With no login, any `@` is in its query. */
+const NO_LOGIN = /^(?<type>\w+):\/\/(?<place>[^/?@:]*(?::\d+)?)\/(?<name>[^?@]*)\?(?<extra>.*)$/s;
+
 function parseLink(
   link: string,
   type: string | undefined,
@@ -144,7 +147,7 @@ function parseLink(
   const file = /^(?:sqlite3?|file):(?:\/\/)?([^?]+)(?:\?(.*))?$/s.exec(link);
   if (file) return { type: "sqlite", name: decoded(file[1]), extra: file[2] };
 
-  const url = URL_FORM.exec(link)?.groups;
+  const url = (NO_LOGIN.exec(link) ?? URL_FORM.exec(link))?.groups;
   if (url) {
     const [user, ...pass] = (url["login"] ?? "").split(":");
     return {

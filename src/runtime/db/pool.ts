@@ -1,7 +1,7 @@
 // What the three drivers have in common. None of it needs Kysely.
 import { readFileSync } from "node:fs";
 import type { ConnectionOptions } from "node:tls";
-import type { DbNode } from "./node.js";
+import type { DbNode, Engine } from "./node.js";
 
 export type Row = Record<string, unknown>;
 
@@ -34,6 +34,23 @@ export class JsonText {
   }
 }
 
+/** A decimal for MySQL, which would reckon with one in quotes as with a float. */
+export class DecimalText {
+  readonly #text: string;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  toString(): string {
+    return this.#text;
+  }
+
+  toJSON(): string {
+    return this.#text;
+  }
+}
+
 /** In milliseconds. */
 export const CONNECT_TIMEOUT = 5000;
 
@@ -41,8 +58,12 @@ export function exactInteger(value: string | bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : BigInt(value);
 }
 
-/** Strings, quoted names and comments, in any of the three dialects. */
-export const QUOTED = /'(?:[^'\\]|\\[^])*'|"[^"]*"|`[^`]*`|--\s.*|\/\*[^]*?\*\//g;
+/** Strings, quoted names and comments. Only in MySQL does a backslash escape a quote. */
+export const QUOTED: Readonly<Record<Engine, RegExp>> = {
+  mysql: /'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"]*"|`[^`]*`|--\s.*|\/\*[^]*?\*\//g,
+  pgsql: /'[^']*'|"[^"]*"|--.*|\/\*[^]*?\*\//g,
+  sqlite: /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[^]*?\*\//g,
+};
 
 /** By the names that libpq, Go's MySQL driver and MySQL's own client use. */
 export function tlsFor({ query, description }: DbNode): ConnectionOptions | undefined {

@@ -63,7 +63,7 @@ export function sqlitePool(
 }
 
 function run(file: SqliteFile, sql: string, parameters: SqliteValue[]): Outcome {
-  const words = sql.replace(QUOTED, " ");
+  const words = sql.replace(QUOTED.sqlite, " ");
   const isChange = /^\s*(?:with\b[^]*\b)?(?:insert|update|delete|replace\s+into)\b/i.test(words);
   if (isChange && !/\breturning\b/i.test(words)) {
     const { changes, lastInsertRowid } = file.run(sql, parameters);

@@ -1,7 +1,7 @@
 // The table in a file of `gen dao`. A table from an older release must keep its meaning.
 
 /** By a column's type, what its values are in TypeScript. */
-interface Values {
+export interface Values {
   string: string;
   number: number;
   bigint: bigint;

@@ -4,33 +4,32 @@ import type * as K from "kysely";
 import { kysely } from "./kysely.js";
 import { derivedSource, type Known, type Outputs, Scope, type Source } from "./scope.js";
 import type { Column, Tables } from "./table.js";
+import { Typing } from "./typing.js";
 
 type Node = K.OperationNode;
 type Statement = Node &
   Partial<
-    Pick<K.SelectQueryNode, "with" | "from" | "joins" | "selections" | "orderBy"> &
+    Pick<
+      K.SelectQueryNode,
+      "with" | "from" | "joins" | "selections" | "orderBy" | "setOperations"
+    > &
       Pick<K.InsertQueryNode, "into" | "columns" | "values" | "returning"> &
       Pick<K.UpdateQueryNode, "table"> & { using: K.UsingNode | K.JoinNode }
   >;
 
 const STATEMENT = /^(?:Select|Insert|Update|Delete|Merge)QueryNode$/;
-/** Their right side is of their left side's type. */
-const COMPARISON = /^(?:[<>=!]+|@>|<@|&&|is(?: not)?(?: distinct from)?|(?:not )?in|between.*)$/;
-/** Their result is of their arguments' type. */
-const SAME_TYPE = /^(?:min|max|coalesce|nullif|ifnull|greatest|least|any_value|[-+*])$/i;
-
 const { AliasNode, ColumnNode, IdentifierNode, ReferenceNode, SelectionNode, TableNode } = kysely;
 
 export class Translator {
   readonly #tables: Tables;
-  readonly #toStored: (value: unknown, column: Column) => unknown;
-  /** Of nodes that have been rewritten. */
-  readonly #types = new Map<Node, Column | undefined>();
+  readonly #typing: Typing;
   readonly #outputs = new Map<Node, Outputs>();
+  /** What a recursive query calls its own columns, which are known once its first arm is done. */
+  readonly #recursive = new Map<Node, Outputs>();
 
   constructor(tables: Tables, toStored: (value: unknown, column: Column) => unknown) {
     this.#tables = tables;
-    this.#toStored = toStored;
+    this.#typing = new Typing(toStored);
   }
 
   translate<Root extends Node>(root: Root): { query: Root; outputs: Outputs | undefined } {
@@ -51,7 +50,7 @@ export class Translator {
       const source = !node.table.schema && scope.source(nameOf(node));
       return source ? TableNode.create(source.qualifier) : node;
     }
-    return this.#typed(this.#children(node, scope, settled));
+    return this.#typing.typed(this.#children(node, scope, settled));
   }
 
   #children<Parent extends Node>(
@@ -71,15 +70,23 @@ export class Translator {
     ) as object as Parent;
   }
 
-  #statement(node: Statement, scope: Scope): Node {
+  /** `outer` gets the queries of its `with`, which the other arms of a union see too. */
+  #statement(node: Statement, outer: Scope): Node {
+    const scope = new Scope(outer);
     const settled = new Map<Node, Node>();
     for (const part of node.with?.expressions ?? []) {
       const name = nameOf(part.name.table);
-      if (node.with?.recursive) scope.queries.set(name, new Map());
+      if (node.with?.recursive) {
+        const own: Outputs = new Map(
+          part.name.columns?.map(({ column }) => [column.name, undefined]),
+        );
+        outer.queries.set(name, own);
+        if (own.size === 0) this.#recursive.set(part.expression, own);
+      }
       const expression = this.#visit(part.expression, scope);
       const outputs = [...(this.#outputs.get(expression) ?? [])];
       const names = part.name.columns?.map(({ column }) => column.name);
-      scope.queries.set(
+      outer.queries.set(
         name,
         new Map(outputs.map(([own, type], at) => [names?.[at] ?? own, type])),
       );
@@ -95,6 +102,8 @@ export class Translator {
       this.#selection(one, scope, outputs, node.returning !== undefined),
     );
     if (node.returning) settled.set(node.returning, { ...node.returning, selections } as Node);
+    for (const [name, column] of outputs) this.#recursive.get(node)?.set(name, column);
+    for (const arm of node.setOperations ?? []) settled.set(arm, this.#visit(arm, outer));
     // There, a name means the returned column before any other.
     for (const { orderBy: item } of node.selections ? (node.orderBy?.items ?? []) : []) {
       const isBare = ReferenceNode.is(item) && !item.table && ColumnNode.is(item.column);
@@ -102,13 +111,10 @@ export class Translator {
     }
 
     const result = this.#children({ ...node, selections: undefined }, scope, settled);
-    const values =
-      result.values && kysely.ValuesNode.is(result.values)
-        ? this.#rows(result.values, result.columns)
-        : result.values;
+    const values = result.values && this.#typing.inserted(result.values, result.columns);
     const statement = { ...result, values, selections: node.selections && selections };
     this.#outputs.set(statement, outputs);
-    if (outputs.size === 1) this.#types.set(statement, [...outputs.values()][0]);
+    if (outputs.size === 1) this.#typing.types.set(statement, [...outputs.values()][0]);
     return statement;
   }
 
@@ -159,7 +165,7 @@ export class Translator {
         ? selection.alias
         : (reference?.column as K.ColumnNode | undefined)?.column;
       if (!name || !IdentifierNode.is(name)) return [SelectionNode.create(result)];
-      outputs.set(name.name, this.#types.get(result));
+      outputs.set(name.name, this.#typing.types.get(result));
       return [SelectionNode.create(reference ? AliasNode.create(result, name) : result)];
     }
 
@@ -184,75 +190,14 @@ export class Translator {
     const key = node.column.column.name;
     const known = node.table ? source?.columns.get(key) : scope.column(key);
     const reference = ReferenceNode.create(this.#column(node.column, known), table);
-    this.#types.set(reference, known?.column);
+    this.#typing.types.set(reference, known?.column);
     return reference;
   }
 
   #column(node: K.ColumnNode, known: Known | undefined): K.ColumnNode {
     const column = ColumnNode.create(known?.name ?? node.column.name);
-    this.#types.set(column, known?.column);
+    this.#typing.types.set(column, known?.column);
     return column;
-  }
-
-  /** Takes a node whose children are done. It converts the values in it, and notes its type. */
-  #typed(node: Node): Node {
-    const typeOf = (...nodes: readonly (Node | undefined)[]): Column | undefined =>
-      nodes.map((one) => one && this.#types.get(one)).find(Boolean);
-    if (kysely.ColumnUpdateNode.is(node)) {
-      return { ...node, value: this.#value(node.value, typeOf(node.column)) } as Node;
-    }
-    if (kysely.BinaryOperationNode.is(node) && kysely.OperatorNode.is(node.operator)) {
-      const { operator } = node.operator;
-      const type = typeOf(node.leftOperand);
-      if (SAME_TYPE.test(operator) && type?.type !== "date" && type?.type !== "datetime") {
-        this.#types.set(node, type);
-      }
-      if (!COMPARISON.test(operator)) return node;
-      return {
-        ...node,
-        rightOperand: this.#value(node.rightOperand, type, operator.endsWith("in")),
-      } as Node;
-    }
-    if (AliasNode.is(node) || kysely.ParensNode.is(node)) this.#types.set(node, typeOf(node.node));
-    if (kysely.CaseNode.is(node)) {
-      this.#types.set(node, typeOf(...(node.when ?? []).map(({ result }) => result), node.else));
-    }
-    if (
-      (kysely.FunctionNode.is(node) || kysely.AggregateFunctionNode.is(node)) &&
-      SAME_TYPE.test(node.func)
-    ) {
-      this.#types.set(node, typeOf(...("arguments" in node ? node.arguments : node.aggregated)));
-    }
-    return node;
-  }
-
-  /** Kysely takes any array for a list of values, and it may be one value of JSON or an array column. */
-  #value(node: Node, column: Column | undefined, isList = false): Node {
-    if (!column) return node;
-    const each = (one: Node): Node => this.#value(one, column);
-    if (kysely.AndNode.is(node)) return kysely.AndNode.create(each(node.left), each(node.right));
-    if (kysely.ValueListNode.is(node)) return kysely.ValueListNode.create(node.values.map(each));
-    if (kysely.PrimitiveValueListNode.is(node)) {
-      return isList
-        ? kysely.PrimitiveValueListNode.create(
-            node.values.map((value) => this.#toStored(value, column)),
-          )
-        : kysely.ValueNode.create(this.#toStored(node.values, column));
-    }
-    return kysely.ValueNode.is(node) && !node.immediate
-      ? kysely.ValueNode.create(this.#toStored(node.value, column))
-      : node;
-  }
-
-  #rows({ values: rows }: K.ValuesNode, columns: readonly K.ColumnNode[] = []): Node {
-    const types = columns.map((column) => this.#types.get(column));
-    const converted = rows.map((row) => {
-      const cells = kysely.ValueListNode.is(row)
-        ? row.values
-        : row.values.map((value) => kysely.ValueNode.create(value));
-      return kysely.ValueListNode.create(cells.map((cell, at) => this.#value(cell, types[at])));
-    });
-    return kysely.ValuesNode.create(converted);
   }
 }
 

@@ -1,6 +1,6 @@
 // Between a column's declared type and what the drivers take and give.
 import type { DbNode } from "./node.js";
-import { JsonText } from "./pool.js";
+import { DecimalText, JsonText } from "./pool.js";
 import { parseArray } from "./postgres.js";
 import type { Column, ValueType } from "./table.js";
 
@@ -28,12 +28,17 @@ const READERS: Readonly<Record<ValueType, Reader>> = {
   decimal: (value, { scale = 0 }) =>
     withScale(typeof value === "number" ? plainly(value) : textOf(value), scale),
   boolean: (value) =>
-    /^(?:[01]|true|false)$/i.test(textOf(value)) ? /^[1t]/i.test(textOf(value)) : undefined,
-  bytes: (value) =>
-    new Uint8Array(value instanceof Uint8Array ? value : Buffer.from(textOf(value))),
+    /^(?:[01tf]|true|false)$/i.test(textOf(value)) ? /^[1t]/i.test(textOf(value)) : undefined,
+  bytes: (value, { list }) => {
+    if (value instanceof Uint8Array) return new Uint8Array(value);
+    return new Uint8Array(
+      list ? Buffer.from(textOf(value).slice("\\x".length), "hex") : Buffer.from(textOf(value)),
+    );
+  },
   date: timeOf,
   datetime: timeOf,
-  unixTime: (value) => new Date(Number(value) * 1000),
+  unixTime: (value) =>
+    NUMBER.test(textOf(value)) ? new Date(Number(textOf(value)) * 1000) : undefined,
   json: (value) => {
     try {
       return JSON.parse(textOf(value)) as unknown;
@@ -72,9 +77,17 @@ export function toStored(value: unknown, column: Column, storage: Storage): unkn
   if (type === "json") return JSON.stringify(value);
   if (type === "unixTime" && value instanceof Date) return Math.floor(value.getTime() / 1000);
   if (type === "date" && value instanceof Date) return storage.zone.print(value).replace(/ .*/, "");
+  if (
+    type === "decimal" &&
+    storage.engine === "mysql" &&
+    typeof value === "string" &&
+    /^-?\d+(?:\.\d+)?$/.test(value)
+  ) {
+    return new DecimalText(value);
+  }
   if (type === "decimal" && storage.engine === "sqlite" && typeof value === "string") {
     // SQLite would round this to a float, and it leaves bytes alone.
-    const isLong = value.replace(/^[-+0.]*|[0.]*$|\./g, "").length > 15;
+    const isLong = value.replace(/(\.\d*?)0*$/, "$1").replace(/^[-+0.]*|\./g, "").length > 15;
     return isLong ? Buffer.from(withScale(value, column.scale ?? 0)) : value;
   }
   return value;

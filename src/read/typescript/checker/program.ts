@@ -6,10 +6,18 @@ import type { Disk } from "../../disk.js";
 import { tsconfigFor } from "../../tsconfig.js";
 import type { ReadContext } from "../context.js";
 
-export function createProgram(files: readonly string[], { disk, graph }: ReadContext): ts.Program {
+export function createProgram(files: readonly string[], context: ReadContext): ts.Program {
+  return createProject(files, context).getProgram().compilerObject;
+}
+
+export function createProject(
+  files: readonly string[],
+  { disk, graph }: Pick<ReadContext, "disk" | "graph">,
+  more: ts.CompilerOptions = {},
+): Project {
   const tsconfig = tsconfigFor(files[0] ?? "", disk);
   const project = new Project({
-    compilerOptions: { ...globalsOf(tsconfig), ...READING_OPTIONS },
+    compilerOptions: { ...globalsOf(tsconfig), ...READING_OPTIONS, ...more },
     fileSystem: decodingFileSystem(disk),
     resolutionHost: () => ({
       resolveModuleNames: (specifiers, from) =>
@@ -22,7 +30,7 @@ export function createProgram(files: readonly string[], { disk, graph }: ReadCon
   for (const file of new Set([...files, ...ambientFiles(tsconfig, disk)])) {
     project.addSourceFileAtPath(file);
   }
-  return project.getProgram().compilerObject;
+  return project;
 }
 
 /** A type means the same on the wire however strict its project is. */

@@ -1,0 +1,89 @@
+// A vitest file that calls one handler with a request that passes its rules, and with one that does not.
+import type { UserDraft } from "../model/output.js";
+import type { Broken } from "../sample/broken.js";
+import { Content } from "../sample/leaves.js";
+import { printString, printValue, printValueKey } from "./code/print.js";
+import type { Imported, SourceFile } from "./code/source-file.js";
+
+export interface TestSubject {
+  readonly id: string;
+  readonly noun: "operation" | "rpc";
+  /** The generated file with the `routes` or the `services`. */
+  readonly wiring: string;
+  readonly req: Imported;
+  readonly res: Imported;
+  readonly reqStream: boolean;
+  readonly resStream: boolean;
+}
+
+export interface TestValues {
+  readonly valid: unknown;
+  readonly broken: Broken | undefined;
+  /** What is wrong with `valid`, for the user to mend. */
+  readonly problems: readonly string[];
+  readonly customRules: readonly string[];
+}
+
+export function emitTest(
+  file: SourceFile,
+  subject: TestSubject,
+  { valid, broken, problems, customRules }: TestValues,
+): UserDraft {
+  const { id, noun, wiring, reqStream, resStream } = subject;
+  const use = (name: string, from: string): string =>
+    String(file.import({ name, from, typeOnly: false }));
+  file.reserve(["call", "valid", "res", "refusal", "File", "Blob", "TextEncoder"]);
+  const [describe, expect, test] = ["describe", "expect", "test"].map((name) =>
+    use(name, "vitest"),
+  );
+  const [req, res] = [String(subject.req), String(subject.res)];
+  const types = [
+    reqStream ? `${req}[]` : req,
+    noun === "rpc" && resStream ? `AsyncIterable<${res}>` : res,
+  ];
+  const sent = (request: string): string => (reqStream ? `[${request}]` : request);
+
+  const answers = resStream
+    ? `for await (const res of await call(${sent("valid")})) {\n${expect}(res).toBeDefined();\nbreak;\n}`
+    : `const res = await call(${sent("valid")});\n${expect}(res).toBeDefined();`;
+  const refuses =
+    broken &&
+    `${test}(${printString(`refuses a request whose ${broken.field.key} breaks ${broken.rule.name}`)}, async () => {
+      const refusal = await call.refusal(${sent(`{ ...valid, ${printValueKey(broken.change[0])}: ${printSample(broken.change[1])} }`)});
+      ${expect}(refusal.details.map(({ rule }) => rule)).toContain(${printString(broken.rule.name)});
+    });`;
+  const standIns = customRules.map(
+    (name) => `${use("registerRule", "gfgen")}(${printString(name)}, () => true);`,
+  );
+  const body = [
+    standIns.length > 0 && `// These stand in for the app's own rules.\n${standIns.join("\n")}`,
+    `const call = ${use(`${noun}In`, "gfgen/testing")}<${types.join(", ")}>(${use(noun === "rpc" ? "services" : "routes", wiring)}, ${printString(id)});`,
+    `${problems.map((problem) => `// TODO: ${problem.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}.\n`).join("")}const valid: ${req} = ${printSample(valid)};`,
+    `${describe}(${printString(id)}, () => {\n${test}("answers a valid request", async () => {\n${answers}\n});\n\n${refuses ?? ""}\n});`,
+  ];
+  const code = body.filter(Boolean).join("\n\n");
+  return {
+    kind: "user",
+    path: file.path,
+    code: `${file.printImports()}\n${code}`,
+    template: undefined,
+  };
+}
+
+function printSample(value: unknown): string {
+  if (value instanceof Date) return `new Date(${printString(value.toISOString())})`;
+  if (value instanceof Uint8Array) {
+    return `new TextEncoder().encode(${printSample(new TextDecoder().decode(value))})`;
+  }
+  if (value instanceof Content) {
+    return `new File([${printSample(value.content)}], ${printString(value.name)})`;
+  }
+  if (Array.isArray(value)) return `[${value.map(printSample).join(", ")}]`;
+  if (typeof value === "string" && value.length > 20 && /^(.)\1*$/.test(value)) {
+    return `${printString(value.charAt(0))}.repeat(${value.length})`;
+  }
+  if (typeof value !== "object" || value === null) return printValue(value);
+  return `{ ${Object.entries(value)
+    .map(([key, item]) => `${printValueKey(key)}: ${printSample(item)}`)
+    .join(", ")} }`;
+}
