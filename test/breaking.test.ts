@@ -199,7 +199,7 @@ describe("against git", () => {
 import type { Money } from "../../money.pb.js";
 import type { User } from "../../../../shared/user.js";
 export type GetReq = z.infer<z.ZodObject<{ id: z.ZodString }>>;
-export type GetRes = User;
+export interface GetRes { user: User }
 export interface ListReq {}
 export interface ListRes { users: User[]; total: Money }
 export interface DropReq {}

@@ -108,7 +108,11 @@ describe("a test", () => {
     const project = await twoOperations();
     project.move(TEST, "internal/controller/t/all/mine.test.ts");
     project.write({ "internal/controller/t/t_v1_keep.test.ts": "// Mine." });
-    expect(await project.generate("--tests --clear")).toEqual(["Everything is up to date."]);
+    expect(await project.generate("--tests")).toEqual(["Everything is up to date."]);
+    // It is untouched, and its imports no longer fit.
+    expect(await project.generate("--tests --clear")).toEqual([
+      "updated internal/controller/t/all/mine.test.ts",
+    ]);
   });
 
   test("goes with --clear while it is untouched, however it is formatted", async () => {

@@ -119,7 +119,7 @@ test("it leaves a shared file where it is, and a type that is declared elsewhere
   expect(project.read("model/t.ts")).toContain(
     "/**\n * Makes one.\n * @path /t/create\n * @method post\n */\nexport interface CreateReq",
   );
-  expect(project.read("internal/controller/t/t_v1_t.ts")).toMatch(/addV1[^]*otherV1/);
+  expect(project.read("internal/controller/t/t_v1_t.ts")).toMatch(/otherV1[^]*addV1/);
   await expectSound(project, baseline);
 });
 
@@ -175,7 +175,15 @@ describe("it changes nothing", () => {
     [
       "t/v1 Create Add",
       { "api/u/v1/u.ts": 'export * from "../../t/v1/t.js";' },
-      "would change u/v1/Create",
+      "t/v1/Add and u/v1/Add both claim",
+    ],
+    [
+      "t/v1 Create Add",
+      {
+        "api/u/v1/u.ts":
+          'export type { CreateRes } from "../../t/v1/t.js"; import type { CreateReq as Base } from "../../t/v1/t.js"; export interface CreateReq extends Base {}',
+      },
+      "u/v1",
     ],
     ["t/v1 Create Add", { "hack/config.yaml": "" }, "this SDK is not in the config"],
     [

@@ -65,6 +65,7 @@ const ruledField: fc.Arbitrary<Ruled> = fc.oneof(
       )
       .map(([rule, bounds]) => text(`${rule}|length:${bounds.join()}`)),
   },
+  range(1, 9).map(([low, high]) => text(`bail|min-length:${low}|max-length:${high}`)),
   range(1, 5).map(([size]) => text(`size:${size}`)),
   range(-500, 500).map(([low, high]): Ruled => [
     "number",
@@ -98,6 +99,9 @@ const ruledField: fc.Arbitrary<Ruled> = fc.oneof(
       "different:@",
       "required-with:@",
       "required-without:@",
+      "required-with-all:@",
+      "required-without-all:@",
+      "required-if-all:@,x",
       "required-if:@,x",
       "required-unless:@,x",
     )
@@ -109,7 +113,7 @@ const ruledField: fc.Arbitrary<Ruled> = fc.oneof(
 );
 const objects = fc.sample(
   fc.array(fc.tuple(ruledField, fc.boolean()), { minLength: 1, maxLength: 5 }),
-  { numRuns: 250, seed },
+  { numRuns: 400, seed },
 );
 
 function fieldsOf(fields: (typeof objects)[number], isProto: boolean) {
@@ -198,9 +202,9 @@ test("over gRPC", async () => {
   expect(await check(shapesOfMessages(all[0].protos), subjects)).toBeGreaterThan(400);
 });
 
-test("the generator of rules leaves out none of them", () => {
+test("every rule is among those tried, but for regex, which needs an example", () => {
   const used = new Set(
     objects.flat().flatMap(([[, , rules]]) => rules.split("|").map((rule) => rule.split(":")[0])),
   );
-  expect(Object.keys(RULES).filter((name) => !used.has(name)).length).toBeLessThan(12);
+  expect(Object.keys(RULES).filter((name) => !used.has(name))).toEqual(["regex"]);
 });

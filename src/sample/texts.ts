@@ -5,6 +5,8 @@ import type { Subject } from "../runtime/rules/subject.js";
 import { formatTime } from "../runtime/time/format.js";
 import type { Random } from "./random.js";
 
+const LONG_LABEL = `${"a".repeat(61)}.`;
+
 /** The character before a `~` is repeated, to reach a length. */
 const FORMATS: Readonly<Record<string, readonly string[]>> = {
   integer: ["42~", "7~"],
@@ -17,7 +19,8 @@ const FORMATS: Readonly<Record<string, readonly string[]>> = {
   uppercase: ["ABC~", "A~"],
   email: ["ann~@example.com", "bob~@example.org", "a~@b.c"],
   url: ["https://example.com/a~", "http://a~.b", "ftp://ab~"],
-  domain: ["example~.com", "a~.b"],
+  // One label holds 63 characters at most.
+  domain: ["example~.com", "a~.b", ...[1, 2, 3].map((count) => `${LONG_LABEL.repeat(count)}a~.b`)],
   ip: ["192.0.2.1", "2001:db8::1", "1.1.1.1", "::1", "198.51.100.200"],
   ipv4: [
     "192.0.2.1",

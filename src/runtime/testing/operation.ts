@@ -17,10 +17,9 @@ export function operationIn<Req, Res>(routes: readonly Route[], id: string): Cal
   }
   const { schema, types, handler } = route.internal;
   const endpoint = linkEndpoint(schema, new Linker(types));
-  const checked = (res: unknown): unknown => {
-    encode(endpoint.res, res, `${schema.name}Res`, "throw");
-    return res;
-  };
+  // Only what the Res declares comes back, as for a client.
+  const checked = (res: unknown): unknown =>
+    bind(endpoint.res, encode(endpoint.res, res, `${schema.name}Res`, "throw"), "response").value;
   async function* eachChecked(events: unknown): AsyncGenerator {
     for await (const event of events as AsyncIterable<unknown>) yield checked(event);
   }
