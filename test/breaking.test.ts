@@ -1,5 +1,6 @@
 // `gen breaking`, over HTTP, and as a command.
 import { execFileSync } from "node:child_process";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { BREAKS } from "../src/model/breaks.js";
 import { emptyFolder, type Files, Project, writeTree } from "./support/project.js";
@@ -15,6 +16,8 @@ const config = (ctrl: object): Files => ({
   [FILE]: op("{}"),
   "hack/config.yaml": JSON.stringify({ gfcli: { gen: { ctrl } } }),
 });
+const download = (mime: string) =>
+  op("{}", "Blob").replace("export type SaveRes", `/** @mime ${mime} */ $&`);
 const CAT = '{ kind: "cat"; lives: number }';
 const DOG = '{ kind: "dog"; tricks: string[] }';
 
@@ -146,6 +149,59 @@ const CHANGES: [id: string, before: Sources, breaking: Sources, compatible: Sour
     ruled("min:2", "a: number"),
     ruled("required|max:10", "a: number"),
   ],
+  [
+    "changed-route",
+    op("{ a: string; b: string }", "{}", "@path /{a}/{b}"),
+    op("{ a: string; b: string }", "{}", "@path /{b}/{a}"),
+    op("{ a: string; c: string }", "{}", "@path /{a}/{c}"),
+  ],
+  [
+    "changed-type",
+    download("image/png,image/gif"),
+    download("application/pdf"),
+    download("image/gif"),
+  ],
+  [
+    "changed-type",
+    req("a: Record<string, 1>"),
+    req("a: Record<number, 1>"),
+    req("a: Record<string, number>"),
+  ],
+  ["changed-type", op("{}", "{ a: 1 }"), op("{}", "void"), op("{}", "{ a: 1; b: 1 }")],
+  ["changed-streaming", op("{}", "void"), op("{}", "Blob"), op("{}", "{ a: 1 }")],
+  [
+    "narrowed-enum",
+    req('kind: "a" | "b"'),
+    op('{ kind: "a" } | { kind: "c" }'),
+    op('{ kind: "a" } | { kind: "b"; w?: 1 }'),
+  ],
+  [
+    "required-field",
+    req("gift: boolean"),
+    op("{ gift: true; note: string } | { gift: false }"),
+    op("{ gift: true; note?: string } | { gift: false }"),
+  ],
+  [
+    "widened-enum",
+    op("{}", '{ kind: "a" } | { kind: "b" }'),
+    res('kind: "a" | "b" | "c"'),
+    res('kind: "a" | "b"'),
+  ],
+  ["narrowed-enum", ruled("required|in:a,b"), req('a: "a"'), req('a: "a" | "b"')],
+  ["narrowed-enum", ruled("in:1,2", "a: number"), req("a: 1 | 3"), req("a: 1 | 2")],
+  ["narrowed-enum", req("a: `a${number}`"), req("a: `b${number}`"), req("a: `a${string}`")],
+  [
+    "tightened-rule",
+    ruled("max-length:9", "a: Uint8Array"),
+    ruled("max-length:9"),
+    req("a: string"),
+  ],
+  [
+    "tightened-rule",
+    ruled("same:b", "a: string; b: string; c: string"),
+    ruled("same:c", "a: string; b: string; c: string"),
+    ruled("same:d", "a: string;\n/** @name b */ d: string; c: string"),
+  ],
   ["tightened-rule", ruled("password2"), ruled("password3"), ruled("password")],
   ["tightened-rule", req("a: string"), ruled("required"), req("/** @deprecated */ a: string")],
   [
@@ -272,6 +328,26 @@ Found 2 breaking changes.
     expect((await project.gen("breaking --against HEAD --reporter github")).stdout).toContain(
       "::error file=../shared/user.ts,line=1,",
     );
+  });
+
+  test("a workspace's package is read from the ref, and its built files as they are", async () => {
+    const { project, git } = repository();
+    project.write({
+      "../types/package.json": '{ "name": "@acme/types", "types": "index.ts" }',
+      "../types/index.ts": `export * from "./dist/built.js";\n${USER}`,
+      "../types/dist/built.d.ts": "export type Built = string;",
+      "../.gitignore": "node_modules\ndist",
+      [FILE]: `import type { Built, User } from "@acme/types";\n${res("user: User; built: Built")}`,
+    });
+    mkdirSync(project.path("../node_modules/@acme"), { recursive: true });
+    symlinkSync(project.path("../types"), project.path("../node_modules/@acme/types"), "junction");
+    git("add", ".");
+    git("commit", "--quiet", "-m", "Second");
+    expect(await project.generate("--against main", "breaking")).toEqual([
+      "No client would break.",
+    ]);
+    project.edit("../types/index.ts", (text) => text.replace("; email: string", ""));
+    expect((await project.gen("breaking --against main")).stderr).toContain("User.email is gone");
   });
 
   test("the config allows an id for one operation", async () => {

@@ -66,6 +66,11 @@ describe("config", () => {
     ]);
   });
 
+  test("in another of GoFrame's formats is said not to be read", async () => {
+    const project = new Project({ "hack/config.toml": "", "api/t/v1/t.ts": operation("Get") });
+    expect((await project.gen("all")).stderr).toMatch(/^hack\/config.toml - note go-only/);
+  });
+
   test("is found from any subfolder, and paths are from the root", async () => {
     const project = new Project({ ...USER, ...config("merge: true") });
     expect((await project.gen("ctrl -k sdk", "api/user/v1")).stdout).toContain(

@@ -1,6 +1,7 @@
 // `--tests`
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { isUnchanged, marked } from "../src/model/handler-tests.js";
 import { PROTO, proto } from "./support/grpc.js";
 import { type Files, filled, operation, Project, REPO } from "./support/project.js";
 import { route } from "./support/service.js";
@@ -36,7 +37,14 @@ test("the tests compile, refuse at once, and pass once the handlers are written"
         "{ filter: { /** @v min:1 */ size: number }[] }",
         "AsyncIterable<{ id: number }>",
       ) +
-      route("post", "Upload", "{ file: File }", "Blob"),
+      route("post", "Upload", "{ /** @v regex:png$ @example me.png */ file: File }", "Blob") +
+      route(
+        "post",
+        "Grant",
+        "{ role: Role; /** @v size:3 */ id: string & { brand: 1 }; /** @example /9j/4AAQ */ photo: Uint8Array }",
+        "void",
+      ) +
+      'declare enum Role { Admin = "admin" }',
     [PROTO]:
       proto(`
       service S { rpc Get(GetReq) returns (GetRes); rpc Talk(stream GetReq) returns (stream GetRes); }
@@ -52,7 +60,7 @@ test("the tests compile, refuse at once, and pass once the handlers are written"
         ) + "message AskReq { uint32 n = 1; }",
   });
   const created = await project.generate("--tests", "all");
-  expect(created.filter((line) => line.includes(".test."))).toHaveLength(5);
+  expect(created.filter((line) => line.includes(".test."))).toHaveLength(6);
   expect(project.compile("--noEmit")).toEqual([]);
   expect(await project.generate("--tests --clear --check", "all")).toEqual([
     "Everything is up to date.",
@@ -62,12 +70,13 @@ test("the tests compile, refuse at once, and pass once the handlers are written"
       .map(({ title, status }) => `${title.split(" ")[0]} ${status}`)
       .sort();
   expect(outcomes()).toEqual([
-    ...Array(5).fill("answers failed"),
-    ...Array(3).fill("refuses passed"),
+    ...Array(6).fill("answers failed"),
+    ...Array(4).fill("refuses passed"),
   ]);
 
   const bodies = {
     t_v1_create: "return { id: 1 }",
+    t_v1_grant: 'if (req.photo[0] !== 255) throw new Error("damaged")',
     t_v1_watch: "yield { id: 1 }",
     t_v1_upload: "return req.file",
     "s_v1_ask.rpc": "return {}",
@@ -79,8 +88,8 @@ test("the tests compile, refuse at once, and pass once the handlers are written"
     );
   }
   expect(outcomes()).toEqual([
-    ...Array(5).fill("answers passed"),
-    ...Array(3).fill("refuses passed"),
+    ...Array(6).fill("answers passed"),
+    ...Array(4).fill("refuses passed"),
   ]);
 });
 
@@ -95,6 +104,29 @@ test("a rule that no made-up value passes asks for an example, once", async () =
   );
   expect(project.read(TEST)).toMatch(/TODO: .*give the field an @example/);
   expect(await project.generate("--tests")).toEqual(["Everything is up to date."]);
+});
+
+test("an example that cannot be used is told of", async () => {
+  const project = projectWith({
+    [DEFINITIONS]: route(
+      "post",
+      "Create",
+      "{ /** @v max:10 @example 500 */ a: number;\n/** @example x */ b: number }",
+    ),
+  });
+  expect((await project.gen("ctrl --tests")).stderr).toMatch(
+    /example of a does not pass max[^]*example of b is not of its type/,
+  );
+});
+
+test("formatting is no change to a test, and anything inside a string is", () => {
+  const text = marked(`// The app's own.\nconst valid = { name: "Ann's", "a": [1, 2] };\n`);
+  expect(isUnchanged(text.replace(`"Ann's", "a": [1, 2] };`, `'Ann\\'s',\n  a: [1, 2,],\n}`))).toBe(
+    true,
+  );
+  for (const edit of [`" Ann's"`, `"Ann's;"`, `"Anns"`, `"(Ann's)"`]) {
+    expect(isUnchanged(text.replace(`"Ann's"`, edit)), edit).toBe(false);
+  }
 });
 
 describe("a test", () => {

@@ -82,7 +82,7 @@ test("it follows every use, and touches no namesake", async () => {
     const client = createClient({ url: "" });
     const { ${get === "get" ? "get" : `${get}: get`} } = client.tV1;
     // get, GetReq and getV1 are only words here.
-    export const all = [get, client.tV1.${get}, client.tV1["${get}"], client.tV2.get, new Map().get, ${get}V1, "GetReq", "t/v1/${Get}"];
+    export const all = [get, client.tV1.${get}, client.tV1["${get}"], client.tV2.get, new Map().get, ${get}V1, "GetReq"];
     export type All = [Sent, v1.${Get}Res, ${v2}];`;
   const v2 = () => /interface ITV2 \{\s+get: \(req: (\w+)/.exec(project.read("sdk/t.ts"))![1];
   project.write({ "use.ts": caller("get", "Get", v2()), "page.vue": "api.get({})" });
@@ -104,6 +104,58 @@ test("it follows every use, and touches no namesake", async () => {
   expect((await project.gen("ctrl --clear")).stdout).toContain(
     "removed internal/controller/t/t_v1_fetch.test.ts",
   );
+});
+
+test("it keeps an object's keys, and warns of what it cannot know or follow", async () => {
+  const { project } = await generatedProject({ [DEFINITIONS]: operation("Create") });
+  const from = '"./internal/controller/t/t_v1_create.js"';
+  project.write({
+    "jobs.ts": `import { createV1 } from ${from};\nexport const jobs = { createV1 };\nexport const stored = "t/v1/Create";`,
+    "picked.ts":
+      'import type { ITV1 } from "./sdk/t.js";\nexport type Some = Pick<ITV1, "create">;',
+    "broken.ts": 'export const create: number = "already wrong";',
+    "mocked.ts": `import { vi } from "vitest";\nvi.mock(${from}, () => ({ createV1: vi.fn() }));`,
+    "admin.js": 'export const isOpen = (ctx) => ctx.operation !== "t/v1/Create";',
+    "page.vue": "const { create } = api; let res: CreateRes; // create",
+    "__tests__/call.ts":
+      'import { createClient } from "../sdk/index.js";\ncreateClient({ url: "" }).tV1.create;',
+  });
+  const { stdout } = await project.gen("rename t/v1 Create Add --reporter json");
+  expect(
+    JSON.parse(stdout).diagnostics.map(
+      ({ file, line, message }: any) => `${file}:${line} ${message.slice(0, 17)}`,
+    ),
+  ).toEqual([
+    "admin.js:1 the id is now t/v",
+    "jobs.ts:3 the id is now t/v",
+    "mocked.ts:2 this may mean the",
+    "page.vue:1 this may be a use",
+    "page.vue:1 this may be a use",
+    "picked.ts:2 this no longer co",
+  ]);
+  expect(project.read("jobs.ts")).toMatch(/jobs = \{ createV1: addV1 \}[^]*"t\/v1\/Create"/);
+  expect(project.read("__tests__/call.ts")).toContain("tV1.add;");
+});
+
+test("a handler keeps its mode and encoding as it moves, and a link stays a link", async () => {
+  const { project } = await generatedProject({
+    [DEFINITIONS]: operation("Create") + operation("Get"),
+    "hack/config.yaml": "gfcli: { gen: { ctrl: { sdkPath: ../sdk-outside } } }",
+  });
+  const handler = (name: string) => project.path(`internal/controller/t/t_v1_${name}.ts`);
+  fs.writeFileSync(handler("create"), `\uFEFF${fs.readFileSync(handler("create"), "utf8")}`);
+  fs.chmodSync(handler("create"), 0o600);
+  fs.renameSync(handler("get"), handler("real").replace(/\.ts$/, ".txt"));
+  fs.symlinkSync("t_v1_real.txt", handler("get"));
+
+  expect((await project.gen("rename t/v1 Create Add")).stderr).toContain(
+    "its callers are not renamed",
+  );
+  expect(fs.statSync(handler("add")).mode & 0o777).toBe(0o600);
+  expect(fs.readFileSync(handler("add"), "utf8")).toMatch(/^\uFEFFimport[^]*addV1/);
+  await project.gen("rename t/v1 Get Read");
+  expect(fs.readlinkSync(handler("get"))).toBe("t_v1_real.txt");
+  expect(fs.readFileSync(handler("get"), "utf8")).toContain("readV1");
 });
 
 test("it leaves a shared file where it is, and a type that is declared elsewhere as it is", async () => {
@@ -129,7 +181,8 @@ test("an rpc's messages are renamed wherever they are used", async () => {
       service A { rpc Get(GetReq) returns (.t.v1.GetRes); }
       service B { rpc Get(google.protobuf.Empty) returns (google.protobuf.Empty); }
       message GetReq { enum Kind { ANY = 0; } Kind kind = 1; }
-      message GetRes { GetReq.Kind kind = 1; int32 GetReq = 2; }`).replace(
+      message GetRes { GetReq.Kind kind = 1; int32 GetReq = 2; }
+ message Log { message GetRes {} GetRes own = 1; map<string, v1.GetRes> all = 2; }`).replace(
       "GetReq.Kind kind",
       "t.v1.GetReq.Kind kind",
     ),
@@ -146,6 +199,7 @@ test("an rpc's messages are renamed wherever they are used", async () => {
   expect(project.read("manifest/protobuf/u/v1/u.proto")).toContain(
     "message GetReq { t.v1.ReadReq inner = 1; GetReq own = 2; }",
   );
+  expect(project.read(PROTO)).toContain("GetRes own = 1; map<string, v1.ReadRes> all");
   expect(project.read("use.ts")).not.toContain("Get");
   expect(project.compile("--noEmit")).toEqual([]);
 });

@@ -245,7 +245,7 @@ describe("gen dao", () => {
     );
     const { status, stdout, stderr } = await project.gen("dao -t t_users --clear");
     expect([status, stdout]).toEqual([0, "Everything is up to date.\n"]);
-    expect(stderr).toMatch(/^hack\/config.yaml:\d+:\d+ - note go-only: overwriteDao is for Go/);
+    expect(stderr).toMatch(/^hack\/config.yaml:\d+:\d+ - note go-only: overwriteDao is GoFrame's/);
 
     change(project, "drop table t_orders");
     expect((await project.gen("dao --clear")).status).toBe(2);

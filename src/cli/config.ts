@@ -109,7 +109,7 @@ class ConfigReader {
       } else if (findByName(GO_ONLY[this.#command] ?? [], name, (known) => [known])) {
         this.#diagnostics.add({
           code: "go-only",
-          message: `${name} is for Go, and is not used`,
+          message: `${name} is GoFrame's, and is not used`,
           at: this.#at(key),
         });
       } else if (findByName(Object.keys(MODES), name, (mode) => [mode])) {

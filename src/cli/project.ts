@@ -36,7 +36,20 @@ export async function readEntries<Name extends Command>(
 ): Promise<SettingsOf<Name>[]> {
   const path = configPath(root, disk);
   const text = disk.readSource(path, diagnostics);
-  if (text === undefined) return [{}];
+  if (text === undefined) {
+    const other = ["toml", "json", "ini", "xml"]
+      .map((type) => join(root, `hack/config.${type}`))
+      .find((one) => disk.read(one));
+    if (other) {
+      diagnostics.add({
+        code: "go-only",
+        message: "this config is not read",
+        at: other,
+        help: "write its gfcli.gen as hack/config.yaml",
+      });
+    }
+    return [{}];
+  }
   return (await import("./config.js")).parseConfig(command, path, text, diagnostics);
 }
 

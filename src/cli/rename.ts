@@ -6,6 +6,7 @@ import { RealDisk } from "../read/real-disk.js";
 import { type Pipeline, planRename } from "../rename/index.js";
 import type { Renaming } from "../rename/target.js";
 import { Cache } from "../sync/cache.js";
+import { asMoves } from "../sync/changes.js";
 import { lockProject, waitForWriters } from "../sync/lock.js";
 import { runEntries, sourcesOf } from "./entries.js";
 import { findRoot } from "./project.js";
@@ -34,13 +35,15 @@ export async function rename(
     generate: async (disk, diagnostics) =>
       (await runEntries("all", generating, { root, cwd, disk, diagnostics, cache })).output,
   };
+  let moves: ReadonlyMap<string, string> = new Map();
   const work: Work = {
     key: "rename",
     manner: flags,
-    run: async ({ disk, diagnostics }) => ({
-      output: await planRename(renaming, pipeline, disk, diagnostics),
-      manner: flags,
-    }),
+    async run({ disk, diagnostics }) {
+      const renamed = await planRename(renaming, pipeline, disk, diagnostics);
+      ({ moves } = renamed);
+      return { output: renamed.output, manner: flags };
+    },
   };
 
   const onWait = (pid: string): void => reporter.waiting(pid);
@@ -48,8 +51,11 @@ export async function rename(
   try {
     reporter.progress("Renaming", flags);
     const plan = await planRun(work, { disk: actual, cache }).finally(() => reporter.endProgress());
-    const outcome = dryRun ? plan : carryOut(plan, { undoesOnFailure: true });
-    await (dryRun ? reporter.previewed(outcome) : reporter.done(outcome));
+    const changes = asMoves(plan.changes, moves);
+    const outcome = dryRun ? plan : carryOut({ ...plan, changes }, { undoesOnFailure: true });
+    // Its warnings are about the files as it leaves them.
+    const told = { ...outcome, before: outcome.after };
+    await (dryRun ? reporter.previewed(told) : reporter.done(told));
     return outcome.failed ? EXIT.error : EXIT.done;
   } finally {
     release?.();

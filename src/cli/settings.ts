@@ -71,6 +71,7 @@ export const RENAME_FLAGS = {
   sdkStdVersion,
   sdkNoV1,
   openapi,
+  templates: SHARED_SETTINGS.templates,
   quiet,
   reporter,
 } as const satisfies Table;

@@ -68,7 +68,11 @@ export const DAO_SETTINGS = {
   entityPath: { kind: "folder", short: "e", help: "where the entities go (default: model/entity)" },
   ...TABLE_SETTINGS,
   group: { ...TABLE_SETTINGS.group, short: "g" },
-  clear: { ...TABLE_SETTINGS.clear, short: "a" },
+  clear: {
+    kind: "switch",
+    short: "a",
+    help: "remove the files of tables that are gone or excluded",
+  },
   jsonCase: { kind: "case", short: "j", help: "the case of properties (default: CamelLower)" },
   fileNameCase: { kind: "case", help: "the case of file names (default: Snake; gf's -fc)" },
   gJsonSupport: { kind: "switch", short: "n", help: "parse every JSON column, as unknown" },

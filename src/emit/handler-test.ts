@@ -14,6 +14,7 @@ export interface TestSubject {
   readonly res: Imported;
   readonly reqStream: boolean;
   readonly resStream: boolean;
+  readonly resVoid: boolean;
 }
 
 export interface TestValues {
@@ -22,17 +23,19 @@ export interface TestValues {
   /** What is wrong with `valid`, for the user to mend. */
   readonly problems: readonly string[];
   readonly customRules: readonly string[];
+  /** Whether the Req has an enum or a brand, which no plain value is a member of. */
+  readonly isNominal: boolean;
 }
 
 export function emitTest(
   file: SourceFile,
   subject: TestSubject,
-  { valid, broken, problems, customRules }: TestValues,
+  { valid, broken, problems, customRules, isNominal }: TestValues,
 ): UserDraft {
-  const { id, noun, wiring, reqStream, resStream } = subject;
+  const { id, noun, wiring, reqStream, resStream, resVoid } = subject;
   const use = (name: string, from: string): string =>
     String(file.import({ name, from, typeOnly: false }));
-  file.reserve(["call", "valid", "res", "refusal", "File", "Blob", "TextEncoder"]);
+  file.reserve(["call", "valid", "res", "refusal", "File", "Blob", "TextEncoder", "Uint8Array"]);
   const [describe, expect, test] = ["describe", "expect", "test"].map((name) =>
     use(name, "vitest"),
   );
@@ -41,15 +44,16 @@ export function emitTest(
     reqStream ? `${req}[]` : req,
     noun === "rpc" && resStream ? `AsyncIterable<${res}>` : res,
   ];
+  const cast = isNominal ? ` as unknown as ${req}` : "";
   const sent = (request: string): string => (reqStream ? `[${request}]` : request);
 
   const answers = resStream
     ? `for await (const res of await call(${sent("valid")})) {\n${expect}(res).toBeDefined();\nbreak;\n}`
-    : `const res = await call(${sent("valid")});\n${expect}(res).toBeDefined();`;
+    : `const res = await call(${sent("valid")});\n${expect}(res).${resVoid ? "toBeUndefined" : "toBeDefined"}();`;
   const refuses =
     broken &&
     `${test}(${printString(`refuses a request whose ${broken.field.key} breaks ${broken.rule.name}`)}, async () => {
-      const refusal = await call.refusal(${sent(`{ ...valid, ${printValueKey(broken.change[0])}: ${printSample(broken.change[1])} }`)});
+      const refusal = await call.refusal(${sent(`{ ...valid, ${printValueKey(broken.change[0])}: ${printSample(broken.change[1])} }${cast}`)});
       ${expect}(refusal.details.map(({ rule }) => rule)).toContain(${printString(broken.rule.name)});
     });`;
   const standIns = customRules.map(
@@ -58,7 +62,7 @@ export function emitTest(
   const body = [
     standIns.length > 0 && `// These stand in for the app's own rules.\n${standIns.join("\n")}`,
     `const call = ${use(`${noun}In`, "gfgen/testing")}<${types.join(", ")}>(${use(noun === "rpc" ? "services" : "routes", wiring)}, ${printString(id)});`,
-    `${problems.map((problem) => `// TODO: ${problem.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}.\n`).join("")}const valid: ${req} = ${printSample(valid)};`,
+    `${problems.map((problem) => `// TODO: ${problem.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}.\n`).join("")}const valid${cast ? "" : `: ${req}`} = ${printSample(valid)}${cast};`,
     `${describe}(${printString(id)}, () => {\n${test}("answers a valid request", async () => {\n${answers}\n});\n\n${refuses ?? ""}\n});`,
   ];
   const code = body.filter(Boolean).join("\n\n");
@@ -73,7 +77,9 @@ export function emitTest(
 function printSample(value: unknown): string {
   if (value instanceof Date) return `new Date(${printString(value.toISOString())})`;
   if (value instanceof Uint8Array) {
-    return `new TextEncoder().encode(${printSample(new TextDecoder().decode(value))})`;
+    return value.every((byte) => byte >= 0x20 && byte < 0x7f)
+      ? `new TextEncoder().encode(${printSample(new TextDecoder().decode(value))})`
+      : `new Uint8Array([${value.join(", ")}])`;
   }
   if (value instanceof Content) {
     return `new File([${printSample(value.content)}], ${printString(value.name)})`;

@@ -15,7 +15,7 @@ import { handlerName } from "../model/names.js";
 import type { Output } from "../model/output.js";
 import { typeNamed } from "../model/proto.js";
 import { rpcHandlerName, rpcId, rpcsOf, rpcTestFileName } from "../model/proto-names.js";
-import type { Shape, Types } from "../model/shape.js";
+import { alternativesOf, isNominal, type Shape, type Types } from "../model/shape.js";
 import { walkShapes } from "../model/walk.js";
 import { FACT } from "../read/facts.js";
 import { BUILT_IN_NAMES } from "../runtime/rules/catalogue.js";
@@ -55,6 +55,9 @@ export function operationTests(
         ...importMessages(file, version, operation),
         reqStream: false,
         resStream: replyOf(operation, api.types) === "events",
+        resVoid: alternativesOf(operation.res.shape, api.types).every(
+          ({ kind }) => kind === "undefined",
+        ),
       }),
     };
   });
@@ -83,6 +86,7 @@ export function rpcTests(
           res: names.type(typeNamed(protos, res.type)),
           reqStream: req.stream,
           resStream: res.stream,
+          resVoid: false,
         };
       },
     };
@@ -109,7 +113,8 @@ async function testsFor(
 
     const path = there?.path ?? usual;
     const sample = sampler.sample(req, "", "least");
-    const rules = walkShapes([req], types).flatMap(({ field }) => field?.notes?.rules ?? []);
+    const visits = walkShapes([req], types);
+    const rules = visits.flatMap(({ field }) => field?.notes?.rules ?? []);
     const file = new SourceFile(path, extensionFor(path));
     const draft = emitTest(
       file,
@@ -117,9 +122,10 @@ async function testsFor(
       {
         valid: sample.value,
         broken: breakRule(sample, types),
-        problems: sample.problems.map(
-          ({ message, help }) => `${message}: mend it here, or ${help}`,
-        ),
+        isNominal: visits.some(({ shape }) => isNominal(shape, types)),
+        problems: sample.problems
+          .filter(({ code }) => code === "needs-example")
+          .map(({ message, help }) => `${message}: mend it here, or ${help}`),
         customRules: [
           ...new Set(
             rules.map(({ name }) => name).filter((name) => !BUILT_IN_NAMES.includes(name)),

@@ -41,6 +41,17 @@ export function isSameTest(one: string, other: string): boolean {
   return checksumOf(one.replace(MARK, "")) === checksumOf(other.replace(MARK, ""));
 }
 
+/** A comment, a string with any colon that makes it a key, or what a formatter may add or drop. */
+const PIECE = /(\/\/.*)|(["'])((?:\\.|(?!\2)[^\\\n])*)\2(:?)|[\s;,()]/g;
+
 function checksumOf(code: string): string {
-  return hash("sha1", code.replace(/[\s;,'"\\()]/g, ""), "hex").slice(0, 8);
+  const plain = code.replace(
+    PIECE,
+    (_, comment?: string, _quote?: string, inside?: string, colon?: string) => {
+      if (inside === undefined) return comment?.trimEnd() ?? "";
+      const text = inside.replace(/\\(["'])/g, "$1");
+      return colon ? `${text}:` : `"${text}"`;
+    },
+  );
+  return hash("sha1", plain, "hex").slice(0, 8);
 }

@@ -4,7 +4,10 @@ import type { Hole, Literal, Scalar } from "../runtime/wire/table.js";
 import type { Place } from "../runtime/wire/text.js";
 import type { Located, Position } from "./diagnostic.js";
 
-export type Shape =
+/** A brand does not travel, but code that makes a value must allow for it. */
+export type Shape = Unbranded & { readonly branded?: true };
+
+type Unbranded =
   | { readonly kind: Scalar }
   | { readonly kind: "literal"; readonly value: Literal }
   | {
@@ -143,7 +146,7 @@ export function unionOf(shapes: readonly Shape[]): Shape {
 function identityOf(shape: Shape): unknown {
   if (shape.kind === "literal") return `${typeof shape.value} ${shape.value}`;
   if (shape.kind === "ref") return `ref ${shape.id}`;
-  return Object.keys(shape).length === 1 ? shape.kind : shape;
+  return Object.keys(shape).length === (shape.branded ? 2 : 1) ? shape.kind : shape;
 }
 
 /** For an optional field or tuple item, where leaving it out already says as much. */
@@ -161,6 +164,13 @@ export function typeWithId(types: Types, id: string): NamedType {
   const type = types.get(id);
   if (!type) throw new Error(`The model has no type ${id}`);
   return type;
+}
+
+/** Whether it takes only values that are made as its own, as an enum does. */
+export function isNominal(shape: Shape, types: Types): boolean {
+  return (
+    shape.branded ?? (shape.kind === "ref" && typeWithId(types, shape.id).members !== undefined)
+  );
 }
 
 /** What a value of the shape can be, with references followed and unions flattened. */

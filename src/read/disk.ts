@@ -105,7 +105,11 @@ export abstract class Disk {
   }
 
   /** The folder and all below it that can hold a project's own code, parents first. */
-  walk(root: string, skips: (folder: string) => boolean = () => false): string[] {
+  walk(
+    root: string,
+    skips: (folder: string) => boolean = () => false,
+    skippedNames: RegExp = SKIPPED_FOLDER,
+  ): string[] {
     const found: string[] = [];
     const visit = (folder: string, ancestors: readonly string[], viaLink: boolean): void => {
       const listing = this.list(folder);
@@ -116,7 +120,7 @@ export abstract class Disk {
         trail.some((one) => this.realPath(one) === this.realPath(link));
       for (const name of listing.folders) {
         const child = childOf(folder, name);
-        if (SKIPPED_FOLDER.test(name) || skips(child)) continue;
+        if (skippedNames.test(name) || skips(child)) continue;
         const isLinked = viaLink || listing.links.includes(name);
         if (!isLinked || !leadsBack(child)) visit(child, trail, isLinked);
       }

@@ -1,9 +1,10 @@
 // A commit's sources, in a folder of their own. Neither the work tree nor the index is touched.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, relative } from "node:path";
+import { join } from "node:path";
 import { Refusal } from "../model/diagnostic.js";
+import { Borrower } from "./borrowed.js";
 
 export interface Checkout {
   /** The project's root, in the copy. */
@@ -55,7 +56,7 @@ export function checkOut(ref: string, root: string, kept: readonly string[]): Ch
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "gfgen-")));
   const remove = (): void => rmSync(scratch, { recursive: true, force: true });
   const [copy, index] = [join(scratch, "tree"), join(scratch, "index")];
-  const inCopy = (path: string): string => join(copy, relative(top, path));
+
   try {
     const entries = (git(["ls-tree", "-r", "-z", "--full-tree", tree]) ?? "")
       .split("\0")
@@ -76,22 +77,12 @@ export function checkOut(ref: string, root: string, kept: readonly string[]): Ch
       refuse(`git could not give the files of ${ref}`, "check that `git show` works on it");
     }
 
-    const link = (folder: string, path = inCopy(folder)): void => {
-      if (!existsSync(folder) || existsSync(path) || relative(scratch, path).startsWith("..")) {
-        return;
-      }
-      mkdirSync(dirname(path), { recursive: true });
-      symlinkSync(folder, path, "junction");
-    };
-    mkdirSync(inCopy(root), { recursive: true });
-    for (const folder of kept) link(folder);
-    for (const { mode, path } of entries) if (mode === SUBMODULE) link(join(top, path));
-    // Packages are those that are installed now.
-    for (let folder = root; folder !== dirname(folder); folder = dirname(folder)) {
-      const modules = join(folder, "node_modules");
-      link(modules, folder.length < top.length ? join(scratch, "node_modules") : inCopy(modules));
-    }
-    return { root: inCopy(root), remove };
+    const borrower = new Borrower(top, copy);
+    mkdirSync(borrower.inCopy(root), { recursive: true });
+    for (const folder of kept) borrower.folder(folder);
+    for (const { mode, path } of entries) if (mode === SUBMODULE) borrower.folder(join(top, path));
+    borrower.packagesFor(root);
+    return { root: borrower.inCopy(root), remove };
   } catch (error) {
     remove();
     throw error;

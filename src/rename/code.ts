@@ -10,9 +10,11 @@ import { createProject } from "../read/typescript/checker/program.js";
 import { ModuleGraph } from "../read/typescript/module-graph.js";
 import type { Edit } from "./edits.js";
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+export function isScript(path: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(path);
+}
 
-/** The files under the root that are not a compiler's output. */
+/** The files under the root that are not hidden, installed or a compiler's output. */
 export function projectFiles(root: string, disk: Disk): string[] {
   const isOutput = (folder: string): boolean => {
     const config = tsconfigFor(folder, disk);
@@ -24,9 +26,9 @@ export function projectFiles(root: string, disk: Disk): string[] {
     );
   };
   return disk
-    .walk(root, isOutput)
+    .walk(root, isOutput, /^(?:\.|node_modules$)/)
     .flatMap((folder) =>
-      disk.filesIn(folder, (name) => SCRIPT.test(name) || /\.(?:vue|svelte|astro)$/.test(name)),
+      disk.filesIn(folder, (name) => isScript(name) || /\.(?:vue|svelte|astro)$/.test(name)),
     );
 }
 
@@ -41,7 +43,7 @@ export class Code {
     this.#disk = disk;
     this.#graph = new ModuleGraph(disk, new Diagnostics());
     const project = createProject(
-      files.filter((file) => SCRIPT.test(file)),
+      files.filter(isScript),
       { disk, graph: this.#graph },
       { allowJs: true },
     );
@@ -61,8 +63,8 @@ export class Code {
   }
 
   /**
-   * The edits that give a new name to what is named here. With `aliases`, `{ old }` becomes `{ new: old }`
-   * and `export { Old }` becomes `export { New as Old }`, so that nothing else is renamed along with it.
+   * The edits that give a new name to what is named here. An object keeps its keys. With `aliases`,
+   * `export { Old }` becomes `export { New as Old }`, so that nothing else is renamed along with it.
    */
   rename(
     { file, start }: Pick<Position, "file" | "start">,
@@ -72,12 +74,37 @@ export class Code {
     const found = this.#service.findRenameLocations(file, start, false, false, {
       providePrefixAndSuffixTextForRename: aliases,
     });
-    return (found ?? []).map(({ fileName, textSpan, prefixText = "", suffixText = "" }) => ({
-      file: resolve(fileName),
-      start: textSpan.start,
-      end: textSpan.start + textSpan.length,
-      text: prefixText + name + suffixText,
-    }));
+    return (found ?? []).map(({ fileName, textSpan, prefixText = "", suffixText = "" }) => {
+      const key = aliases ? undefined : this.#shorthandAt(fileName, textSpan.start);
+      return {
+        file: resolve(fileName),
+        start: textSpan.start,
+        end: textSpan.start + textSpan.length,
+        text: key ? `${key}: ${name}` : prefixText + name + suffixText,
+      };
+    });
+  }
+
+  #shorthandAt(file: string, start: number): string | undefined {
+    const holder = (node: ts.Node): ts.Node | undefined =>
+      node.pos <= start && start < node.end
+        ? ts.isShorthandPropertyAssignment(node)
+          ? node
+          : node.forEachChild(holder)
+        : undefined;
+    return this.sourceOf(file)?.forEachChild(holder)?.getText();
+  }
+
+  /** Those of a TypeScript file of the user's. */
+  errorsIn(path: string): { at: Position; text: string }[] {
+    const source = this.sourceOf(path);
+    if (!source || isGenerated(source.text)) return [];
+    return this.#program
+      .getSemanticDiagnostics(source)
+      .map(({ start = 0, length = 0, messageText }) => ({
+        at: { file: path, start, end: start + length },
+        text: typeof messageText === "string" ? messageText : messageText.messageText,
+      }));
   }
 
   /** Where the files in a folder, or below it, export this name. */
@@ -93,8 +120,8 @@ export class Code {
       });
   }
 
-  /** Each string in the user's files, without its quotes. */
-  strings(): (Position & { readonly text: string })[] {
+  /** Each string in the user's files, without its quotes, and the function that it is given to. */
+  strings(): (Position & { readonly text: string; readonly callee: string })[] {
     return this.sources.flatMap((source) =>
       nodesIn(source)
         .filter(ts.isStringLiteralLike)
@@ -103,6 +130,7 @@ export class Code {
           start: node.getStart() + 1,
           end: node.end - 1,
           text: node.text,
+          callee: ts.isCallExpression(node.parent) ? node.parent.expression.getText() : "",
         })),
     );
   }

@@ -5,7 +5,7 @@ import { operationId } from "../model/api.js";
 import { Diagnostics, Refusal, SEVERITIES } from "../model/diagnostic.js";
 import { isUnchanged, marked } from "../model/handler-tests.js";
 import { isGenerated, originOf } from "../model/header.js";
-import { methodName } from "../model/names.js";
+
 import type { Output } from "../model/output.js";
 import { isWithin } from "../model/paths.js";
 import { rpcId } from "../model/proto-names.js";
@@ -17,6 +17,7 @@ import { Code, projectFiles } from "./code.js";
 import { pinRoute, renameInTags, renameMessages } from "./definition.js";
 import { applyEdits, type Edit } from "./edits.js";
 import { followGenerated } from "./generated.js";
+import { leftoversOf, type Renamed, sdksOutside } from "./leftovers.js";
 import { renameRpc } from "./proto.js";
 import { findTarget, type Renaming, type Target } from "./target.js";
 
@@ -32,7 +33,7 @@ export async function planRename(
   pipeline: Pipeline,
   actual: Disk,
   diagnostics: Diagnostics,
-): Promise<Output> {
+): Promise<Pick<Renamed, "output" | "moves">> {
   const found = new Diagnostics();
   const whole = await pipeline.read(actual, found);
   const target = found.failed ? undefined : findTarget(whole, renaming);
@@ -40,12 +41,12 @@ export async function planRename(
   const current = target && (await pipeline.generate(actual, found));
   if (!target || !current || found.failed) {
     for (const one of found.all) if (SEVERITIES[one.code] === "error") diagnostics.add(one);
-    return new Map();
+    return { output: new Map(), moves: new Map() };
   }
 
   const disk = new PlannedDisk(actual, current);
-  const renamed = await renamedFiles(target, whole, pipeline, disk, diagnostics);
-  const after = new PlannedDisk(disk, renamed);
+  const renamed = await renamedFiles(target, whole, pipeline, disk);
+  const after = new PlannedDisk(disk, renamed.output);
   checkOnlyRenamed(target, whole, await orRefuse((own) => pipeline.read(after, own)));
   const generated = await orRefuse((own) => pipeline.generate(after, own));
   if ("rpc" in target.subject) {
@@ -55,7 +56,12 @@ export async function planRename(
       help: "generate and deploy its clients again, or keep the old rpc beside the new one until then",
     });
   }
-  return new Map([...current, ...renamed, ...generated]);
+  const leftovers = [
+    ...sdksOutside(pipeline.root, target, whole),
+    ...leftoversOf(target, renamed, new PlannedDisk(after, generated)),
+  ];
+  for (const one of leftovers) diagnostics.add(one);
+  return { output: new Map([...current, ...renamed.output, ...generated]), moves: renamed.moves };
 }
 
 /** The user's files: definitions, protos, handlers, tests and callers. */
@@ -64,14 +70,13 @@ async function renamedFiles(
   whole: Whole,
   pipeline: Pipeline,
   disk: Disk,
-  diagnostics: Diagnostics,
-): Promise<Output> {
+): Promise<Renamed> {
   const { subject, before, after, folder } = target;
   const textOf = (path: string): string => disk.read(path)?.text ?? "";
   const files = projectFiles(pipeline.root, disk).filter((path) =>
     foldName(textOf(path)).includes(foldName(before.name)),
   );
-  checkReach(files, target, whole, disk, diagnostics);
+  checkSdksKnown(files, target, whole, disk);
   const code = new Code(files, disk);
 
   const types = "rpc" in subject ? [] : renameMessages(subject, after.name, code);
@@ -82,9 +87,12 @@ async function renamedFiles(
   const handler = code
     .exportsNamed(before.handler, folder)
     .flatMap((position) => code.rename(position, after.handler, false));
+  // Anywhere but in a test, an id may have to match what is stored.
   const ids = code
     .strings()
-    .filter(({ text, file }) => text === before.id && /\.[cm]?tsx?$/.test(file))
+    .filter(
+      ({ text, callee }) => text === before.id && /^(?:operationIn|rpcIn|describe)$/.test(callee),
+    )
     .map((one) => ({ ...one, text: after.id }));
   const usersOf = (edits: readonly Edit[]): Map<string, string> =>
     applyEdits(
@@ -112,7 +120,11 @@ async function renamedFiles(
           join(dirname(from), after.files[before.files.indexOf(basename(from))] ?? ""),
         ] as const,
     )
-    .filter(([from, to]) => from !== to);
+    // A link's name is not that of the file that it leads to.
+    .filter(
+      ([from, to]) =>
+        from !== to && disk.realPath(from) === join(disk.realPath(dirname(from)), basename(from)),
+    );
   const edits = [
     ...first,
     ...variables,
@@ -134,16 +146,14 @@ async function renamedFiles(
     }
     output.set(to, output.get(from) ?? textOf(from)).set(from, null);
   }
-  return output;
+  return { files, code, output, moves: new Map(moves) };
 }
 
-/** What the rename would leave calling the old name. */
-function checkReach(
+function checkSdksKnown(
   files: readonly string[],
-  { subject, before }: Target,
+  { subject }: Target,
   { http }: Whole,
   disk: Disk,
-  diagnostics: Diagnostics,
 ): void {
   for (const path of files) {
     const text = disk.read(path)?.text ?? "";
@@ -161,17 +171,6 @@ function checkReach(
         help,
       });
     }
-    const start = /\.[cm]?[jt]sx?$/.test(path)
-      ? -1
-      : text.indexOf(`.${methodName(before.name)}(`) + 1;
-    if (start <= 0) continue;
-    const at = { file: path, start, end: start + methodName(before.name).length };
-    diagnostics.add({
-      code: "not-renamed",
-      message: "this may be a call of it, in a file that is not TypeScript",
-      at,
-      help: "look at it yourself",
-    });
   }
 }
 

@@ -58,7 +58,11 @@ export function leavesOf(shape: Shape, wish: Wish, random: Random): unknown[] {
   }
 }
 
-function contentFor({ rules }: Wish): string {
+export function fileNamed(name: string, rules: Wish["rules"]): Content {
+  return new Content("file", contentFor({ rules }), name);
+}
+
+function contentFor({ rules }: Pick<Wish, "rules">): string {
   const { min, max } = boundsOf(rules).length;
   return "sample".padEnd(Math.min(Number(min), LONGEST), ".").slice(0, Number(max));
 }

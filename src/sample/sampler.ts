@@ -1,5 +1,7 @@
 // Makes a value of a type that passes its rules: by proposing values, and letting the rules choose.
 import type { Diagnostic } from "../model/diagnostic.js";
+import { isInstalled } from "../model/paths.js";
+import { holdsFiles } from "../model/route.js";
 import { boundsOf, withModifiers } from "../model/rule-bounds.js";
 import {
   alternativesOf,
@@ -11,13 +13,14 @@ import {
   type Types,
 } from "../model/shape.js";
 import { programValueReaderOf } from "../model/written-value.js";
+import { fieldsNamedBy } from "../runtime/rules/spec.js";
 import { failedRule, Siblings } from "./checks.js";
-import { leavesOf } from "./leaves.js";
+import { fileNamed, leavesOf } from "./leaves.js";
 import { Random } from "./random.js";
 
 export interface Sample {
   readonly value: unknown;
-  /** The fields that it could not give a value which passes. */
+  /** The fields that it could not give a value which passes, and the examples that it could not use. */
   readonly problems: readonly Diagnostic[];
   /** The type of each object in it. */
   readonly shapes: ReadonlyMap<object, ObjectShape>;
@@ -62,7 +65,7 @@ class Attempt {
   readonly #random: Random;
   readonly #size: Size;
   readonly #shapes = new Map<object, ObjectShape>();
-  readonly #problems = new Map<Field, Diagnostic>();
+  readonly #problems = new Map<object, Diagnostic>();
 
   constructor(
     types: Types,
@@ -240,6 +243,7 @@ class Attempt {
       for (const field of tied) if (failure(field)) fill(field);
     }
     for (const field of fields) {
+      this.#checkExample(field, rulesOf(field));
       const rule = failure(field);
       if (!rule) continue;
       const message = `gfgen cannot make a value of ${field.key} that passes ${rule.name}${rule.pattern && `:${rule.pattern}`}`;
@@ -254,12 +258,48 @@ class Attempt {
     return siblings;
   }
 
+  /** That of a file is its name. */
+  #exampleOf(field: Field, rules: readonly Rule[]): unknown {
+    const text = field.notes?.example?.value;
+    if (text === undefined) return undefined;
+    if (!holdsFiles(field, this.#types)) return this.#read(text, field.shape);
+    if (this.#kindOf(field.shape) !== "list") {
+      return fileNamed(
+        text,
+        withModifiers(rules).map(({ rule }) => rule),
+      );
+    }
+    return [
+      fileNamed(
+        text,
+        withModifiers(rules).flatMap(({ rule, foreach }) => (foreach ? rule : [])),
+      ),
+    ];
+  }
+
+  #checkExample(field: Field, rules: readonly Rule[]): void {
+    const at = field.notes?.example?.position;
+    if (!at || isInstalled(at.file)) return;
+    const value = this.#exampleOf(field, rules);
+    const rule = failedRule(rules, value, new Siblings([]));
+    if (value !== undefined && (!rule || fieldsNamedBy(rule).length > 0)) return;
+    const fault = value === undefined ? "is not of its type" : `does not pass ${rule?.name}`;
+    const help = "write one that a caller could send, with JSON for a list or an object";
+    this.#problems.set(at, {
+      code: "ignored-tag",
+      message: `the example of ${field.key} ${fault}`,
+      at,
+      help,
+    });
+  }
+
   #field(field: Field, spot: Spot, isTied: boolean): unknown {
     const { shape, optional, notes } = field;
     const passes = (value: unknown): boolean => !failedRule(spot.rules, value, spot.siblings);
-    const written = [notes?.example, notes?.default]
-      .map((text) => text && this.#read(text.value, shape))
-      .find((value) => value !== undefined && passes(value));
+    const written = [
+      this.#exampleOf(field, spot.rules),
+      notes?.default && this.#read(notes.default.value, shape),
+    ].find((value) => value !== undefined && passes(value));
     if (written !== undefined) return written;
     const isEndless = alternativesOf(shape, this.#types).some((one) => spot.outer.includes(one));
     const isWanted = isTied || (this.#isFull(spot) && !isEndless);

@@ -14,6 +14,8 @@ export interface Change {
   readonly before: TextFile | undefined;
   /** Undefined for a file to remove. */
   readonly after: TextFile | undefined;
+  /** The file whose mode a new one takes. */
+  readonly movedFrom?: string;
 }
 
 export function changesFor(output: Output, disk: Disk): Change[] {
@@ -22,6 +24,15 @@ export function changesFor(output: Output, disk: Disk): Change[] {
     .map((path) => ({ path, before: disk.read(path), after: planned.read(path) }))
     .filter(({ before, after }) => before !== after)
     .sort((a, b) => compareText(a.path, b.path));
+}
+
+/** A file that moves keeps its encoding and its mode. `moves` has each new path by the old. */
+export function asMoves(changes: readonly Change[], moves: ReadonlyMap<string, string>): Change[] {
+  return changes.map((change) => {
+    const { path, before } = changes.find((one) => moves.get(one.path) === change.path) ?? {};
+    if (!path || !before || !change.after) return change;
+    return { ...change, movedFrom: path, after: { ...change.after, encoding: before.encoding } };
+  });
 }
 
 /** Before any write, so that `--check` says what a run would. */

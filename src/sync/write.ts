@@ -83,7 +83,7 @@ export function isWriting(name: string): boolean {
 }
 
 function stage(change: Change, content: TextFile, staged: Staged[]): void {
-  const { path, before } = change;
+  const { path, before, movedFrom } = change;
   // Writing through a link keeps it a link.
   const target = before ? realpathSync(path) : path;
   const temporary = join(
@@ -94,7 +94,7 @@ function stage(change: Change, content: TextFile, staged: Staged[]): void {
   staged.push({ temporary, target, change });
   naming(path, () => {
     writeFileSync(temporary, encodeText(content));
-    if (before) chmodSync(temporary, statSync(target).mode);
+    if (before || movedFrom) chmodSync(temporary, statSync(movedFrom ?? target).mode);
   });
 }
 

@@ -145,6 +145,20 @@ export const PROTO_CHANGES: [
     { breaking: "A rule is tightened" },
   ],
   [
+    "required-field",
+    proto(`optional ${A} // v:min:1`),
+    proto(`${A} // v:min:1`),
+    proto(`${A} // v:min:0`),
+    { breaking: "A rule is tightened" },
+  ],
+  [
+    "required-field",
+    proto(`${A} // v:required`),
+    proto(`optional ${A} // v:required`),
+    proto(`optional ${A}`),
+    { breaking: "A rule is tightened" },
+  ],
+  [
     "tightened-rule",
     proto(`${A} // v:max:9`),
     proto(`${A} // v:max:8`),

@@ -35,7 +35,9 @@ export function leafFits(sent: Shape, taken: readonly Shape[]): boolean {
     if (one.kind === "template") {
       return sent.kind === "literal"
         ? isLeafValue(one, sent.value)
-        : JSON.stringify(sent) === JSON.stringify(one);
+        : sent.kind === "template" &&
+            JSON.stringify(sent.texts) === JSON.stringify(one.texts) &&
+            sent.holes.every((hole, at) => [hole, "string"].includes(one.holes[at] ?? ""));
     }
     const areFiles = [one.kind, kind].every((each) => each === "file" || each === "blob");
     return one.kind === kind || areFiles || (one.kind === "string" && TEXTS.includes(kind));
@@ -60,6 +62,41 @@ export function counterpartOf(
     [...marksOf(one, others)].reduce((sum, mark) => sum + (marks.has(mark) ? 2 : -1), 0);
   const [only, another] = ofItsKind.filter(agrees);
   return another ? ofItsKind.filter(agrees).sort((a, b) => likeness(b) - likeness(a))[0] : only;
+}
+
+/** The same objects each time, so that a type which holds itself is seen to. */
+const variantsByField = new WeakMap<ObjectShape, Map<Field, Shape[]>>();
+
+/** An object as one for each value of a field, where the other side tells its objects apart by that. */
+export function variantsOf(
+  sent: Shape,
+  taken: readonly Shape[],
+  [own, others]: readonly [Types, Types],
+): Shape[] {
+  const objects = taken.filter((one) => one.kind === "object");
+  if (sent.kind !== "object" || objects.length < 2) return [sent];
+  const names = objects.flatMap((one) => [...tagsOf(one, others).keys()]);
+  const valuesOf = ({ shape }: Field): Shape[] =>
+    alternativesOf(shape, own).flatMap((one) =>
+      one.kind === "boolean"
+        ? [true, false].map((value): Shape => ({ kind: "literal", value }))
+        : one,
+    );
+  const tag = sent.fields.find((field) => {
+    const values = names.includes(wireName(field)) && !field.optional ? valuesOf(field) : [];
+    return values.length > 1 && values.every(({ kind }) => kind === "literal");
+  });
+  if (!tag) return [sent];
+
+  const known = variantsByField.get(sent) ?? new Map<Field, Shape[]>();
+  const variants =
+    known.get(tag) ??
+    valuesOf(tag).map((shape) => ({
+      ...sent,
+      fields: sent.fields.map((field) => (field === tag ? { ...field, shape } : field)),
+    }));
+  variantsByField.set(sent, known.set(tag, variants));
+  return variants;
 }
 
 /** The fields that can have one value only. */

@@ -1,10 +1,10 @@
 // Operations are matched by their routes, since those are what a client knows.
-import { operationId, replyOf, successStatus } from "../../model/api.js";
+import { downloadTypesOf, operationId, replyOf, successStatus } from "../../model/api.js";
 import type { Finding, Found } from "../../model/finding.js";
 import { tagNamed } from "../../model/candidate.js";
 import { groupBy } from "../../model/group.js";
 import { fieldForParameter } from "../../model/route.js";
-import { type Field, fieldsOf } from "../../model/shape.js";
+import { alternativesOf, type Field, fieldsOf } from "../../model/shape.js";
 import { allOperations, type Whole, type WholeOperation } from "../../model/whole.js";
 import { envelopeOf } from "../../runtime/wire/envelope.js";
 import { parameterNames, parsePattern, patternKey } from "../../runtime/wire/pattern.js";
@@ -60,6 +60,12 @@ function compare(old: WholeOperation, now: WholeOperation): Found[] {
   const [before, after] = [sideOf(old), sideOf(now)];
   const found = compareShapes("request", before, after, [was.req.shape, is.req.shape], is.req);
 
+  const [wasNames, names] = [was, is].map(({ path }) => parameterNames(parsePattern(path.value)));
+  const moved = wasNames?.find((name, at) => names?.includes(name) && names[at] !== name);
+  if (moved && pathKeyOf(old) === pathKeyOf(now)) {
+    const message = `${moved} has another place in ${is.path.value}`;
+    found.push({ id: "changed-route", message, at: is.path.position });
+  }
   for (const name of is.security.filter((one) => !was.security.includes(one))) {
     const at = tagNamed(is.docs.req, "security")?.position;
     found.push({ id: "added-security", message: `it now needs ${name}`, at });
@@ -83,8 +89,21 @@ function compare(old: WholeOperation, now: WholeOperation): Found[] {
   if (wasReply !== reply) {
     const message = `${is.res.name} was ${REPLIES[wasReply]}, and is now ${REPLIES[reply]}`;
     found.push({ id: "changed-streaming", message, at: is.res.position });
+  } else if (mayBeVoid(now) && !mayBeVoid(old) && !isEmpty(old)) {
+    found.push({
+      id: "changed-type",
+      message: `${is.res.name} may now be nothing`,
+      at: is.res.position,
+    });
   } else if (reply !== "download") {
     found.push(...compareShapes("response", before, after, [was.res.shape, is.res.shape], is.res));
+  } else {
+    const known = downloadTypesOf(was);
+    const strange = known.length > 0 && downloadTypesOf(is).find((type) => !known.includes(type));
+    const at = tagNamed(is.docs.res, "mime")?.position;
+    if (strange) {
+      found.push({ id: "changed-type", message: `${is.res.name} may now be ${strange}`, at });
+    }
   }
   for (const { status: other, shape } of was.responses) {
     const heir = is.responses.find((one) => one.status === other)?.shape;
@@ -94,6 +113,18 @@ function compare(old: WholeOperation, now: WholeOperation): Found[] {
     }
   }
   return found;
+}
+
+function mayBeVoid({ operation, api }: WholeOperation): boolean {
+  return alternativesOf(operation.res.shape, api.types).some(
+    ({ kind }) => kind === "undefined" || kind === "unknown",
+  );
+}
+
+function isEmpty({ operation, api }: WholeOperation): boolean {
+  return alternativesOf(operation.res.shape, api.types).every(
+    (one) => one.kind === "object" && one.fields.length === 0 && !one.rest,
+  );
 }
 
 function sideOf({ operation, api: { types } }: WholeOperation): Side {

@@ -218,6 +218,16 @@ class Comparison {
       const message = `${messages[1].name}.${members[1].name} must now pass ${text}`;
       this.#add(text === "required" ? "required-field" : id, message, rule.position);
     }
+
+    // With `optional` or without it, what a client leaves unset is another value to the rules.
+    if (unset === typeof unsetValueOf(members[0])) return;
+    const [before, after] = ([0, 1] as const).map((side) =>
+      newRuleFailures(rulesOn(side), unsetValueOf(members[side]), []),
+    );
+    for (const rule of before?.length === 0 ? (after ?? []) : []) {
+      const message = `${messages[1].name}.${members[1].name} now fails ${rule.name} when it is not set`;
+      this.#add("required-field", message, rule.position);
+    }
   }
 
   #enums(old: ProtoEnum, now: ProtoEnum): void {

@@ -2,6 +2,7 @@
 // sends, and in a response the new server does.
 import type { Found } from "../../model/finding.js";
 import type { Position } from "../../model/diagnostic.js";
+import { isBounding } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Field,
@@ -14,7 +15,8 @@ import {
   wireName,
 } from "../../model/shape.js";
 import { findByName } from "../../runtime/names.js";
-import { counterpartOf, describeShapes, leafFits } from "./alternatives.js";
+import { counterpartOf, describeShapes, leafFits, variantsOf } from "./alternatives.js";
+import { narrowedByRules, withWireNames } from "./narrowing.js";
 import { demandsValue, newRuleFailures, tightenings } from "./rules.js";
 
 export interface Side {
@@ -92,15 +94,23 @@ class Comparison {
     ) as [Shape[], Shape[]];
     const [sent, taken] = this.#oriented([old, now]);
     const types = this.#oriented([this.#sides[0].types, this.#sides[1].types]);
-    if (taken.some(({ kind }) => kind === "unknown")) return;
+    // A client of a response with nothing in it reads none of what it now has.
+    const wasVoid = pair.isRoot && !this.#isRequest && old.length === 0;
+    if (wasVoid || taken.some(({ kind }) => kind === "unknown")) return;
 
-    const strays = sent.filter((shape) => {
-      const other = counterpartOf(shape, taken, types);
-      if (other) {
-        this.#enter({ ...pair, shapes: this.#oriented([shape, other]), about: this.#named(pair) });
-      }
-      return !other && !leafFits(shape, taken);
-    });
+    const strays = sent
+      .flatMap((shape) => variantsOf(shape, taken, types))
+      .filter((shape) => {
+        const other = counterpartOf(shape, taken, types);
+        if (other) {
+          this.#enter({
+            ...pair,
+            shapes: this.#oriented([shape, other]),
+            about: this.#named(pair),
+          });
+        }
+        return !other && !leafFits(shape, taken);
+      });
     if (strays.length === 0) return;
     const [strayText, wasText, nowText] = [
       describeShapes(strays, types[0]),
@@ -187,7 +197,7 @@ class Comparison {
         this.#add("changed-name", message, renamed.position);
       }
       const next = heir ?? renamed;
-      if (next) this.#fields(pair, [field, next]);
+      if (next) this.#fields(pair, [field, next], [old, now]);
       else if (!this.#isRequest) this.#add("removed-field", `${name} is gone`, pair.about.position);
       else if (now.rest) this.#inside(pair, [field.shape, now.rest.shape], `.${field.key}`);
       else {
@@ -202,8 +212,12 @@ class Comparison {
       this.#newField(pair, field, old);
     }
 
-    if (old.rest && now.rest) this.#inside(pair, [old.rest.shape, now.rest.shape], "[]");
-    else if (old.rest) {
+    if (old.rest && now.rest) {
+      this.#inside(pair, [old.rest.shape, now.rest.shape], "[]");
+      const keys = [old.rest.keys, now.rest.keys] as const;
+      // On the wire every key is a string.
+      if (this.#oriented(keys)[1].kind !== "string") this.#inside(pair, keys, "'s key");
+    } else if (old.rest) {
       this.#add(
         this.#isRequest ? "ignored-field" : "removed-field",
         `${pair.about.name} has no other keys any more`,
@@ -224,7 +238,7 @@ class Comparison {
     return fields.find((one) => wireName(one) === wireName(field));
   }
 
-  #fields(pair: Pair, [old, now]: Both<Field>): void {
+  #fields(pair: Pair, [old, now]: Both<Field>, objects: Both<ObjectShape>): void {
     const about = {
       name: `${pair.about.name}.${now.key}`,
       position: now.position ?? pair.about.position,
@@ -233,7 +247,11 @@ class Comparison {
       pair.ruled[0] && !old.notes?.skipsNestedRules,
       pair.ruled[1] && !now.notes?.skipsNestedRules,
     ] as const;
-    this.#waiting.push({ shapes: [old.shape, now.shape], about, ruled, isRoot: false });
+    const oldRules = withWireNames(this.#rulesOf(old, 0, pair), objects[0].fields);
+    const was = this.#isRequest
+      ? narrowedByRules(old.shape, oldRules, this.#sides[0].types)
+      : old.shape;
+    this.#waiting.push({ shapes: [was, now.shape], about, ruled, isRoot: false });
     const [wasNeeded, isNeeded] = [this.#isNeeded(old, 0, pair), this.#isNeeded(now, 1, pair)];
     if (!this.#isRequest) {
       if (wasNeeded && !isNeeded) {
@@ -253,9 +271,13 @@ class Comparison {
         about.position,
       );
     }
-    const [oldRules, rules] = [this.#rulesOf(old, 0, pair), this.#rulesOf(now, 1, pair)];
+    const rules = withWireNames(this.#rulesOf(now, 1, pair), objects[1].fields);
     const values = alternativesOf(old.shape, this.#sides[0].types);
-    for (const { id, rule, text } of tightenings(oldRules, rules, values)) {
+    // Bytes are longer as text, so a length that held of them says nothing now.
+    const isRecounted =
+      holdsBytes(values) && !holdsBytes(alternativesOf(now.shape, this.#sides[1].types));
+    const held = isRecounted ? oldRules.filter((rule) => !isBounding(rule)) : oldRules;
+    for (const { id, rule, text } of tightenings(held, rules, values)) {
       if (rule.name !== "required" || wasNeeded || !isNeeded) {
         this.#add(id, `${about.name} must now pass ${text}`, rule.position);
       }
@@ -297,6 +319,10 @@ class Comparison {
     const place = field.notes?.place?.value;
     return place === "header" || place === "cookie" ? `${place}s` : "query or the body";
   }
+}
+
+function holdsBytes(shapes: readonly Shape[]): boolean {
+  return shapes.some(({ kind }) => kind === "bytes");
 }
 
 /** Two of one sort are choices in one enum, or in one tagged union. */

@@ -1,6 +1,7 @@
 // Shapes as JSON Schema, as they are on the wire.
 import type { Diagnostics } from "../../model/diagnostic.js";
 import { isInstalled } from "../../model/paths.js";
+import { holdsFiles } from "../../model/route.js";
 import {
   alternativesOf,
   type Extensions,
@@ -150,8 +151,10 @@ export class Schemas {
     return Object.assign(copyOf(schema), remarks, extensionsOf(notes.extensions));
   }
 
-  #example({ key, shape, notes }: Field): unknown {
-    if (!notes?.example) return undefined;
+  #example(field: Field): unknown {
+    const { key, shape, notes } = field;
+    // That of a file is its name, which is for samples.
+    if (!notes?.example || holdsFiles(field, this.#types)) return undefined;
     const { value: text, position: at } = notes.example;
     const example = this.#valueOf(text, shape);
     if (example === undefined && !isInstalled(at.file)) {

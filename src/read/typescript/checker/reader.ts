@@ -224,7 +224,7 @@ export class CheckerReader {
       .filter((part) => !isValue(part))
       .flatMap((part) => part.getProperties());
     if (brands.some(({ name }) => /^(?:\d+|length)$/.test(name))) return ODD_INTERSECTION;
-    if (rivals.length === 0) return this.#shape(value);
+    if (rivals.length === 0) return { ...this.#shape(value), branded: true };
     const item =
       [value, ...rivals].every((part) => checker.isArrayType(part)) && type.getNumberIndexType();
     return item ? arrayOf(this.#shape(item), !type.getProperty("push")) : ODD_INTERSECTION;

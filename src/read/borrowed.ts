@@ -1,0 +1,60 @@
+// Gives a copy of a commit what is not in git, by links to the work tree.
+import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { isInstalled, isWithin } from "../model/paths.js";
+
+export class Borrower {
+  readonly #top: string;
+  readonly #copy: string;
+  readonly #filled = new Set<string>();
+
+  /** `copy` stands for `top`, and is alone in its folder. */
+  constructor(top: string, copy: string) {
+    this.#top = top;
+    this.#copy = copy;
+  }
+
+  inCopy(path: string): string {
+    return join(this.#copy, relative(this.#top, path));
+  }
+
+  /** Unless the copy has its own. */
+  folder(folder: string, path: string = this.inCopy(folder)): void {
+    if (!existsSync(folder) || existsSync(path) || !isWithin(dirname(this.#copy), path)) return;
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(folder, path, "junction");
+  }
+
+  /** The packages that are installed now, but for a workspace's own, which are the commit's. */
+  packagesFor(root: string): void {
+    for (let folder = root; folder !== dirname(folder); folder = dirname(folder)) {
+      const modules = join(folder, "node_modules");
+      if (isWithin(this.#top, folder)) this.#packages(modules);
+      else this.folder(modules, join(dirname(this.#copy), "node_modules"));
+    }
+  }
+
+  #packages(modules: string): void {
+    if (this.#filled.has(modules) || !existsSync(modules)) return;
+    this.#filled.add(modules);
+    for (const name of readdirSync(modules)) {
+      const path = join(modules, name);
+      const real = existsSync(path) ? realpathSync(path) : path;
+      if (name.startsWith("@")) this.#packages(path);
+      else if (isWithin(this.#top, real) && !isInstalled(real) && existsSync(this.inCopy(real))) {
+        this.folder(this.inCopy(real), this.inCopy(path));
+        this.#workspace(real);
+      } else this.folder(path);
+    }
+  }
+
+  /** Its built files are not in git. */
+  #workspace(folder: string): void {
+    this.packagesFor(folder);
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory() && /^(?:dist|lib|build|out|types)$/.test(entry.name)) {
+        this.folder(join(folder, entry.name));
+      }
+    }
+  }
+}
