@@ -1,6 +1,6 @@
 // `gen breaking`, over HTTP, and as a command.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { BREAKS } from "../src/model/breaks.js";
 import { emptyFolder, type Files, Project, writeTree } from "./support/project.js";
@@ -348,6 +348,20 @@ Found 2 breaking changes.
     ]);
     project.edit("../types/index.ts", (text) => text.replace("; email: string", ""));
     expect((await project.gen("breaking --against main")).stderr).toContain("User.email is gone");
+  });
+
+  test("nothing is written through a link that the ref has", async () => {
+    const { project, git } = repository();
+    const [link, elsewhere] = [project.path("../node_modules"), emptyFolder()];
+    symlinkSync(elsewhere, link, "junction");
+    git("add", "--force", "node_modules");
+    git("commit", "--quiet", "-m", "Second");
+    rmSync(link);
+    project.write({ "../node_modules/some/package.json": "{}" });
+    expect(await project.generate("--against main", "breaking")).toEqual([
+      "No client would break.",
+    ]);
+    expect(readdirSync(elsewhere)).toEqual([]);
   });
 
   test("the config allows an id for one operation", async () => {

@@ -2,7 +2,6 @@
 import type { Diagnostics } from "../model/diagnostic.js";
 import { mapFields } from "../model/map-fields.js";
 import { isInstalled } from "../model/paths.js";
-
 import type { Field, Types } from "../model/shape.js";
 import { linkerOf } from "../model/written-value.js";
 import { bind } from "../runtime/bind/binder.js";

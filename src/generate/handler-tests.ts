@@ -7,7 +7,6 @@ import { importMessages } from "../emit/controller/messages.js";
 import { emitTest, type TestSubject } from "../emit/handler-test.js";
 import { ProtoNames } from "../emit/proto/names.js";
 import { operationId, operationsOf, replyOf } from "../model/api.js";
-
 import { isSameTest, isUnchanged, marked } from "../model/handler-tests.js";
 import type { HandlerPlan } from "../model/handlers.js";
 import { routesPath, servicesPath, testFileName } from "../model/layout.js";

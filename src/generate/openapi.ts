@@ -1,6 +1,5 @@
 // The OpenAPI document of a run: described a module at a time, and then put together.
 import { dirname, resolve } from "node:path";
-
 import { printDocument } from "../emit/openapi/document.js";
 import { describeModule } from "../emit/openapi/module.js";
 import { type Layout, type Printer, printerFor } from "../emit/openapi/printer.js";

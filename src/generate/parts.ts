@@ -11,7 +11,6 @@ import { RecordingDisk } from "../read/recording-disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { tooDeep } from "../read/typescript/unsupported.js";
-
 import type { Run } from "./job.js";
 import { readApi, type Reading } from "./read-api.js";
 import { readContextFor } from "./run.js";

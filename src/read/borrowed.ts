@@ -1,5 +1,5 @@
 // Gives a copy of a commit what is not in git, by links to the work tree.
-import { existsSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { isInstalled, isWithin } from "../model/paths.js";
 
@@ -20,7 +20,7 @@ export class Borrower {
 
   /** Unless the copy has its own. */
   folder(folder: string, path: string = this.inCopy(folder)): void {
-    if (!existsSync(folder) || existsSync(path) || !isWithin(dirname(this.#copy), path)) return;
+    if (!existsSync(folder) || !this.#isFree(path)) return;
     mkdirSync(dirname(path), { recursive: true });
     symlinkSync(folder, path, "junction");
   }
@@ -34,10 +34,21 @@ export class Borrower {
     }
   }
 
+  /** A link in the commit may lead out of the copy, where nothing must be written. */
+  #isFree(path: string): boolean {
+    const isThere = (one: string): boolean =>
+      lstatSync(one, { throwIfNoEntry: false }) !== undefined;
+    let above = dirname(path);
+    while (!isThere(above)) above = dirname(above);
+    return (
+      !isThere(path) && existsSync(above) && isWithin(dirname(this.#copy), realpathSync(above))
+    );
+  }
+
   #packages(modules: string): void {
     if (this.#filled.has(modules) || !existsSync(modules)) return;
     this.#filled.add(modules);
-    for (const name of readdirSync(modules)) {
+    for (const name of readdirSync(modules).filter((one) => !one.startsWith("."))) {
       const path = join(modules, name);
       const real = existsSync(path) ? realpathSync(path) : path;
       if (name.startsWith("@")) this.#packages(path);

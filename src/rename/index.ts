@@ -5,7 +5,6 @@ import { operationId } from "../model/api.js";
 import { Diagnostics, Refusal, SEVERITIES } from "../model/diagnostic.js";
 import { isUnchanged, marked } from "../model/handler-tests.js";
 import { isGenerated, originOf } from "../model/header.js";
-
 import type { Output } from "../model/output.js";
 import { isWithin } from "../model/paths.js";
 import { rpcId } from "../model/proto-names.js";

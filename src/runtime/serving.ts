@@ -1,6 +1,5 @@
 // What the HTTP server and the gRPC server have in common.
 import type { AddressInfo } from "node:net";
-
 import type { ContextAdditions, ContextHook, Logger } from "./context.js";
 import { join, type JoiningOptions, type Listener } from "./discovery/joining.js";
 import type { LoggingOptions } from "./logging.js";

@@ -2,7 +2,6 @@
 import type { ColumnType, Form, TypeText, WrittenType } from "../../model/dao.js";
 import { type ColumnKind, type DbColumn, scaleOf } from "../../model/database.js";
 import type { Problem } from "../../model/diagnostic.js";
-
 import type { ValueType } from "../../runtime/db/table.js";
 
 const USUAL: Readonly<Record<ColumnKind, readonly [type: ValueType, text: string]>> = {

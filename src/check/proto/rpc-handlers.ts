@@ -8,7 +8,6 @@ import {
   type HandlerImport,
   importedFile,
 } from "../../model/handlers.js";
-
 import { grpcFilePath } from "../../model/layout.js";
 import type { PbOptions } from "../../model/options.js";
 import { relativePath } from "../../model/paths.js";

@@ -13,7 +13,6 @@ import type {
   ProtoType,
   RpcEnd,
 } from "../../model/proto.js";
-
 import { type Scalar, isScalar } from "../../runtime/proto/scalars.js";
 import { fullName, jsonNameOf } from "../../runtime/proto/table.js";
 import { defaultOf } from "./default-value.js";

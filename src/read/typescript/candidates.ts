@@ -8,7 +8,6 @@ import type { CtrlOptions } from "../../model/options.js";
 import { isSourceFile, isWithin, relativePath } from "../../model/paths.js";
 import type { Disk } from "../disk.js";
 import { docOf, type ReadContext } from "./context.js";
-
 import { missingModule } from "./module-graph.js";
 import {
   type Declaration,

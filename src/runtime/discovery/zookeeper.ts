@@ -1,6 +1,5 @@
 // A registry in ZooKeeper: a node for each instance, which lasts as long as its session.
 import { createHash } from "node:crypto";
-
 import { posix } from "node:path";
 import type * as ZooKeeper from "node-zookeeper-client";
 import { requirePeer } from "../peer.js";

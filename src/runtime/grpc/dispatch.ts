@@ -8,7 +8,6 @@ import { logAccess } from "../logging.js";
 import { TooManyFieldsError } from "../proto/field-budget.js";
 import type { RpcHandler } from "../service.js";
 import { statusOf } from "./failure.js";
-
 import { RpcContext } from "./rpc-context.js";
 import { type Rpc, toBuffer } from "./rpc.js";
 import { ServerCall, type ServerStream } from "./server-call.js";

@@ -5,7 +5,6 @@ import { ApiError, Code } from "../errors.js";
 import { forCaller, ShuttingDown } from "../for-caller.js";
 import { logAccess, loggerFrom } from "../logging.js";
 import type { Route } from "../route.js";
-
 import type { HandlingOptions } from "../serving.js";
 import { type Envelope, envelopeOf } from "../wire/envelope.js";
 import { stringifyJson } from "../wire/json.js";

@@ -1,7 +1,6 @@
 // A Res of `Blob`, `File` or `ReadableStream`, as a response's headers and body.
 import type { Endpoint } from "../wire/endpoint.js";
 import { isBlob } from "../wire/objects.js";
-
 import { PullStream, type Source } from "./pull-stream.js";
 import type { Exchange } from "./request-context.js";
 

@@ -3,7 +3,6 @@ import { encode } from "../wire/encode.js";
 import type { Endpoint } from "../wire/endpoint.js";
 import { FAILURE_EVENT } from "../wire/envelope.js";
 import { stringifyJson } from "../wire/json.js";
-
 import { PullStream, type Source } from "./pull-stream.js";
 import type { Exchange } from "./request-context.js";
 
