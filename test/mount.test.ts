@@ -1,6 +1,4 @@
 // What is particular to each framework.
-import type { Server } from "node:http";
-import { serve as serveHono } from "@hono/node-server";
 import express from "express";
 import { fastify } from "fastify";
 import { mount as mountOnExpress } from "gfgen/express";
@@ -8,7 +6,7 @@ import { mount as mountOnFastify } from "gfgen/fastify";
 import { mount as mountOnHono } from "gfgen/hono";
 import { Hono } from "hono";
 import { expect, test } from "vitest";
-import { type Host, running } from "./support/hosts.js";
+import { type Host, running, runningHono } from "./support/hosts.js";
 import { generated, route, serveGenerated } from "./support/service.js";
 
 const api = await generated(
@@ -48,14 +46,7 @@ test.each<[string, Host]>([
         .use(async (c, next) => (await c.req.text(), next()))
         .route("/:tenant", inner);
       app.post("/json", async (c) => c.json(await c.req.json()));
-      return running(
-        serveHono({
-          fetch: app.fetch,
-          hostname: "127.0.0.1",
-          port: 0,
-          overrideGlobalObjects: false,
-        }) as Server,
-      );
+      return runningHono(app);
     },
   ],
 ])("mounts in %s, and the app's own bodies are still parsed", async (_, host) => {
@@ -118,14 +109,7 @@ test("on Hono, a handler's headers outweigh a middleware's, and the cookies of b
       await next();
     });
     mountOnHono(app, options);
-    return running(
-      serveHono({
-        fetch: app.fetch,
-        hostname: "127.0.0.1",
-        port: 0,
-        overrideGlobalObjects: false,
-      }) as Server,
-    );
+    return runningHono(app);
   };
   const Root = (ctx: any) => (
     ctx.setHeader("Cache-Control", "no-store"),

@@ -3,6 +3,7 @@ import type { Diagnostics, Problem } from "../model/diagnostic.js";
 import {
   alternativesOf,
   type Field,
+  isNullish,
   type Rule,
   type Shape,
   type Types,
@@ -100,7 +101,7 @@ function valuesOf(shape: Shape, foreach: boolean, types: Types): Shape[] {
   const values = foreach
     ? whole.flatMap(itemsOf).flatMap((item) => alternativesOf(item, types))
     : whole;
-  return values.filter(({ kind }) => kind !== "null" && kind !== "undefined");
+  return values.filter((one) => !isNullish(one));
 }
 
 function typeProblem(name: string, values: readonly Shape[]): Problem | undefined {

@@ -2,8 +2,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { kebabCase } from "../model/names.js";
 import type { Mapping } from "../model/table-options.js";
+import { parseSwitch } from "../runtime/switch.js";
 import { mappingsInFlag } from "./mappings.js";
-import { parseNames, parseSwitch, REPORTERS, type Setting } from "./setting.js";
+import { parseNames, REPORTERS, type Setting } from "./setting.js";
 
 export function addFlags(command: Command, settings: Readonly<Record<string, Setting>>): Command {
   for (const [name, { kind, short, help }] of Object.entries(settings)) {

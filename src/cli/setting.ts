@@ -45,12 +45,6 @@ export const SHARED_SETTINGS = {
 
 export const REPORTERS: readonly string[] = ["text", "json", "github"];
 
-/** Undefined for a word that is neither. */
-export function parseSwitch(text: string): boolean | undefined {
-  if (/^(?:true|1|yes|on)$/i.test(text)) return true;
-  return /^(?:false|0|no|off)$/i.test(text) ? false : undefined;
-}
-
 /** As GoFrame takes a list: with commas between. */
 export function parseNames(text: string): string[] {
   return text

@@ -6,7 +6,7 @@ import { operationId, operationsOf } from "../model/api.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { rpcId, rpcMethodName, rpcsOf } from "../model/proto-names.js";
 import { groupBy } from "../model/group.js";
-import { schemaOf } from "../model/schema.js";
+import { BY_ID, schemasById } from "../model/schema.js";
 import type { Shape } from "../model/shape.js";
 import type { GrpcApi, HttpApi } from "../model/whole.js";
 import type { Context } from "../runtime/context.js";
@@ -26,15 +26,12 @@ export function mockRoutes(
   seed: string,
   diagnostics: Diagnostics,
 ): Route[] {
-  const style = { follow: (id: string): string => id, withRules: true };
-  const types = Object.fromEntries(
-    [...api.types].map(([id, { shape }]) => [id, schemaOf(shape, style)]),
-  );
+  const types = schemasById(api.types);
   const sampler = new Sampler(api.types);
   return operationsOf(api.modules).map((placed) => {
     const operation = operationId(placed);
     const schema = {
-      ...operationSchema(placed.operation, api.types, style, envelope),
+      ...operationSchema(placed.operation, api.types, BY_ID, envelope),
       security: [],
       middleware: [],
     };

@@ -2,13 +2,13 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
+import { counted } from "../model/counted.js";
 import { type Diagnostics, messageOf, Refusal } from "../model/diagnostic.js";
 import type { Whole } from "../model/whole.js";
-import type { Logger } from "../runtime/context.js";
 import type { Server as GrpcServer } from "../runtime/grpc/serve.js";
 import { Dispatcher } from "../runtime/http/dispatch.js";
 import { NodeRequest, sendToNode } from "../runtime/http/node-adapter.js";
-import type { LogHandler } from "../runtime/logging.js";
+import type { LoggingOptions, LogHandler } from "../runtime/logging.js";
 import { registerRule } from "../runtime/rules/custom.js";
 import type { Service } from "../runtime/service.js";
 import { allowLocalOrigins } from "./cors.js";
@@ -54,12 +54,10 @@ export class MockServer {
     return [
       ...(this.#http
         ? [
-            `Mocking ${routes.length} operation${routes.length === 1 ? "" : "s"} on http://${HOST}:${(this.#http.address() as AddressInfo).port}`,
+            `Mocking ${counted(routes.length, "operation")} on http://${HOST}:${(this.#http.address() as AddressInfo).port}`,
           ]
         : []),
-      ...(this.#grpc
-        ? [`Mocking ${rpcs.length} rpc${rpcs.length === 1 ? "" : "s"} on ${this.#grpc.address}`]
-        : []),
+      ...(this.#grpc ? [`Mocking ${counted(rpcs.length, "rpc")} on ${this.#grpc.address}`] : []),
     ];
   }
 
@@ -85,10 +83,7 @@ export class MockServer {
   }
 
   /** grpc-js takes no new rpc once it runs, so it starts again on the same port. */
-  async #serveGrpc(
-    services: readonly Service[],
-    logging: { accessLog: boolean; logHandlers: LogHandler[]; logger?: Logger },
-  ): Promise<void> {
+  async #serveGrpc(services: readonly Service[], logging: LoggingOptions): Promise<void> {
     const { serve } = await import("../runtime/grpc/serve.js");
     const port = this.#grpc ? Number(this.#grpc.address.split(":")[1]) : this.#options.grpcPort;
     await this.#grpc?.close();

@@ -1,5 +1,6 @@
 // The tests that `--tests` writes. Each names its operation, and has a mark that shows whether it was changed.
 import { hash } from "node:crypto";
+import { lineEndOf } from "./line-ends.js";
 
 export const TEST_SUFFIX = ".test.ts";
 
@@ -28,8 +29,7 @@ export function subjectsOf(
 /** In place of any mark that it has. */
 export function marked(text: string): string {
   const code = text.replace(MARK, "");
-  const lineEnd = code.includes("\r\n") ? "\r\n" : "\n";
-  return `// This test is yours. --clear takes it only while it is unchanged (${checksumOf(code)}).${lineEnd}${code}`;
+  return `// This test is yours. --clear takes it only while it is unchanged (${checksumOf(code)}).${lineEndOf(code)}${code}`;
 }
 
 /** However it has been formatted since. */

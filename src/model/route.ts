@@ -3,7 +3,7 @@ import { usualPlace } from "../runtime/wire/endpoint.js";
 import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
 import type { Place } from "../runtime/wire/text.js";
 import type { Operation } from "./api.js";
-import { alternativesOf, type Field, type Types, wireName } from "./shape.js";
+import { alternativesOf, type Field, isNullish, type Types, wireName } from "./shape.js";
 
 /** A header, say, is not taken for a path parameter of the same name. */
 export function fieldsFreeForPath(fields: readonly Field[]): Field[] {
@@ -34,9 +34,7 @@ export function placeOf(
 
 /** Whether it is a `File` or a `Blob`, or an array of them, and can be nothing else but unset. */
 export function holdsFiles({ shape }: Field, types: Types): boolean {
-  const [only, another] = alternativesOf(shape, types).filter(
-    ({ kind }) => kind !== "null" && kind !== "undefined",
-  );
+  const [only, another] = alternativesOf(shape, types).filter((one) => !isNullish(one));
   if (!only || another) return false;
   const values =
     only.kind === "list" && only.rest && only.items.length === 0

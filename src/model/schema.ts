@@ -1,13 +1,20 @@
 // From shapes to the schemas that the runtime reads.
 import { spellSpec } from "../runtime/rules/spec.js";
 import type { FieldOptions, FieldSchema, Schema } from "../runtime/wire/table.js";
-import { type Field, type Shape, wireName } from "./shape.js";
+import { type Field, type Shape, type Types, wireName } from "./shape.js";
 
 export interface SchemaStyle {
   /** A reference by name, or the type itself to have it written out in place. */
   follow(id: string): string | Shape;
   /** False for a client, which neither validates nor fills in defaults. */
   readonly withRules: boolean;
+}
+
+/** For a server that runs straight from the model, where a type goes by its id. */
+export const BY_ID: SchemaStyle = { follow: (id) => id, withRules: true };
+
+export function schemasById(types: Types): Record<string, Schema> {
+  return Object.fromEntries([...types].map(([id, { shape }]) => [id, schemaOf(shape, BY_ID)]));
 }
 
 export function schemaOf(shape: Shape, style: SchemaStyle): Schema {

@@ -108,6 +108,10 @@ function isNever(shape: Shape): boolean {
   return shape.kind === "union" && shape.members.length === 0;
 }
 
+export function isNullish({ kind }: Shape): boolean {
+  return kind === "null" || kind === "undefined";
+}
+
 export function arrayOf(item: Shape, readonly: boolean): ListShape {
   return { kind: "list", items: [], min: 0, rest: item, readonly };
 }

@@ -4,18 +4,15 @@ import { defaultValue } from "../runtime/bind/default.js";
 import { encode } from "../runtime/wire/encode.js";
 import { TooDeepError } from "../runtime/wire/json.js";
 import { Linker, type Node } from "../runtime/wire/link.js";
-import { schemaOf } from "./schema.js";
+import { BY_ID, schemaOf, schemasById } from "./schema.js";
 import type { Shape, Types } from "./shape.js";
 
 /** Gives the JSON that a text stands for in a type, or undefined if it does not fit. */
 export type ValueReader = (text: string, shape: Shape) => unknown;
 
 export function linkerOf(types: Types): (shape: Shape) => Node {
-  const style = { follow: (id: string): string => id, withRules: true };
-  const linker = new Linker(
-    Object.fromEntries([...types].map(([id, { shape }]) => [id, schemaOf(shape, style)])),
-  );
-  return (shape) => linker.link(schemaOf(shape, style));
+  const linker = new Linker(schemasById(types));
+  return (shape) => linker.link(schemaOf(shape, BY_ID));
 }
 
 export function valueReaderOf(types: Types): ValueReader {

@@ -146,7 +146,7 @@ export class Code {
   }
 
   /** Refuses a name that a file has for something else, which its uses would then mean. */
-  checkFree(edits: readonly Edit[], all: readonly Edit[]): void {
+  checkFree(edits: readonly Edit[]): void {
     for (const { file, text: name, start } of new Map(
       edits.map((edit) => [`${edit.file} ${edit.text}`, edit]),
     ).values()) {
@@ -156,7 +156,7 @@ export class Code {
         (node) => ts.isIdentifier(node) && !isMemberName(node),
       );
       const isRenamed = (node: ts.Node): boolean =>
-        all.some((edit) => edit.file === file && edit.start === node.getStart());
+        edits.some((edit) => edit.file === file && edit.start === node.getStart());
       const rival = variables.find((node) => node.getText() === name && !isRenamed(node));
       if (!rival || !variables.some((node) => isRenamed(node))) continue;
       throw new Refusal({

@@ -107,7 +107,7 @@ async function renamedFiles(
     text && originOf(text) && text !== textOf(path) ? followGenerated(path, text, code) : [],
   );
   const variables = [...types, ...handler, ...followed.flatMap((one) => one.types)];
-  code.checkFree(variables, variables);
+  code.checkFree(variables);
 
   const moves = disk
     .walk(folder)
@@ -120,10 +120,7 @@ async function renamedFiles(
         ] as const,
     )
     // A link's name is not that of the file that it leads to.
-    .filter(
-      ([from, to]) =>
-        from !== to && disk.realPath(from) === join(disk.realPath(dirname(from)), basename(from)),
-    );
+    .filter(([from, to]) => from !== to && !disk.isBehindLink(dirname(from), from));
   const edits = [
     ...first,
     ...variables,

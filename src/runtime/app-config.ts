@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { findByName } from "./names.js";
+import { parseSwitch } from "./switch.js";
 import { isDictionary } from "./wire/objects.js";
 
 const USUAL_FILES = ["manifest/config/config.yaml", "manifest/config/config.yml"];
@@ -57,8 +58,8 @@ export class ConfigNode {
   flag(): boolean | undefined {
     const text = this.text();
     if (text === undefined) return undefined;
-    if (/^(?:true|yes|on|1)$/i.test(text)) return true;
-    if (/^(?:false|no|off|0)$/i.test(text)) return false;
+    const isOn = parseSwitch(text);
+    if (isOn !== undefined) return isOn;
     throw this.error("must be true or false");
   }
 

@@ -6,6 +6,7 @@ import { boundsOf, withModifiers } from "../model/rule-bounds.js";
 import {
   alternativesOf,
   type Field,
+  isNullish,
   type ListShape,
   type ObjectShape,
   type Rule,
@@ -118,8 +119,7 @@ class Attempt {
       ),
     );
     // Nothing at all says least, and comes last. It is how a type that holds itself ends.
-    const rank = (one: Shape): number =>
-      this.#leadsBack(one, outer) ? 2 : Number(one.kind === "null" || one.kind === "undefined");
+    const rank = (one: Shape): number => (this.#leadsBack(one, outer) ? 2 : Number(isNullish(one)));
     for (const one of this.#random
       .rotated(alternativesOf(shape, this.#types))
       .sort((a, b) => rank(a) - rank(b))) {
@@ -132,10 +132,7 @@ class Attempt {
   }
 
   #kindOf(shape: Shape): string {
-    return (
-      alternativesOf(shape, this.#types).find(({ kind }) => kind !== "null" && kind !== "undefined")
-        ?.kind ?? ""
-    );
+    return alternativesOf(shape, this.#types).find((one) => !isNullish(one))?.kind ?? "";
   }
 
   /** Whether it is, or must hold, one of the objects that it is in. */

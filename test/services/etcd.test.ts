@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { freePort } from "../support/daemon.js";
 import { emptyFolder, writeTree } from "../support/project.js";
 import { registrySuite } from "../support/registry-suite.js";
-import { etcdServer } from "./registries.js";
+import { etcdServer, successorTest } from "./registries.js";
 
 const server = await etcdServer();
 await server.start();
@@ -32,15 +32,7 @@ registrySuite({
   format: (name, endpoints, value) => ({ [prefixOf(name) + endpoints]: value }),
 });
 
-test("an instance that leaves does not take its successor's entry along", async () => {
-  const [old, successor] = [etcdRegistry({ hosts }), etcdRegistry({ hosts })];
-  await old.register(INSTANCE);
-  await successor.register(INSTANCE);
-  await old.deregister(INSTANCE);
-  expect(await old.find("x")).toEqual([INSTANCE]);
-  await successor.deregister(INSTANCE);
-  expect(await old.find("x")).toEqual([]);
-});
+successorTest(() => etcdRegistry({ hosts }));
 
 test("a watch ends with its last user, and the others go on", async () => {
   const count = async () =>

@@ -1,6 +1,8 @@
 // etcd and ZooKeeper, from Debian's packages.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import type { Registry } from "gfgen/discovery";
+import { expect, test } from "vitest";
 import { answerOf, end, freePort, launch, untilReady } from "../support/daemon.js";
 import { emptyFolder, writeTree } from "../support/project.js";
 
@@ -58,4 +60,18 @@ export async function zookeeperServer() {
     ]);
   };
   return restartable(port, start, async () => (await answerOf(port, "srvr")).includes("Mode:"));
+}
+
+/** Only a registry with sessions can tell whose an entry is. */
+export function successorTest(open: () => Registry) {
+  test("an instance that leaves does not take its successor's entry along", async () => {
+    const instance = { name: "x", endpoints: ["h:1"], metadata: {} };
+    const [old, successor] = [open(), open()];
+    await old.register(instance);
+    await successor.register(instance);
+    await old.deregister(instance);
+    expect(await old.find("x")).toEqual([instance]);
+    await successor.deregister(instance);
+    expect(await old.find("x")).toEqual([]);
+  });
 }

@@ -5,7 +5,7 @@ import { createClient } from "node-zookeeper-client";
 import { expect, test } from "vitest";
 import { freePort } from "../support/daemon.js";
 import { registrySuite } from "../support/registry-suite.js";
-import { zookeeperServer } from "./registries.js";
+import { successorTest, zookeeperServer } from "./registries.js";
 
 const server = await zookeeperServer();
 await server.start();
@@ -51,15 +51,7 @@ test("a node that is named as GoFrame names it is read, and one with no data is 
   expect(await zookeeperRegistry({ hosts }).find("gf")).toEqual([{ ...INSTANCE, name: "gf" }]);
 });
 
-test("an instance that leaves does not take its successor's entry along", async () => {
-  const [old, successor] = [zookeeperRegistry({ hosts }), zookeeperRegistry({ hosts })];
-  await old.register(INSTANCE);
-  await successor.register(INSTANCE);
-  await old.deregister(INSTANCE);
-  expect(await old.find("x")).toEqual([INSTANCE]);
-  await successor.deregister(INSTANCE);
-  expect(await old.find("x")).toEqual([]);
-});
+successorTest(() => zookeeperRegistry({ hosts }));
 
 test("a host that is down is passed over, and one that is frozen is given up on", async () => {
   const registry = zookeeperRegistry({ hosts: [`127.0.0.1:${await freePort()}`, hosts] });

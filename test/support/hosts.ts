@@ -24,6 +24,11 @@ export async function running(server: Server) {
   };
 }
 
+export const runningHono = ({ fetch }: Pick<Hono, "fetch">) =>
+  running(
+    serveHono({ fetch, hostname: "127.0.0.1", port: 0, overrideGlobalObjects: false }) as Server,
+  );
+
 const APP_HEADERS = { "set-cookie": "app=1", vary: "Origin" };
 
 /** Each app has a middleware that sets those before gfgen's routes, and a route GET /own after them. */
@@ -57,13 +62,6 @@ export const HOSTS = {
     );
     mountOnHono(app, options);
     app.get("/own", (c) => c.text("the app's"));
-    return running(
-      serveHono({
-        fetch: app.fetch,
-        hostname: "127.0.0.1",
-        port: 0,
-        overrideGlobalObjects: false,
-      }) as Server,
-    );
+    return runningHono(app);
   },
 } satisfies Record<string, Host>;

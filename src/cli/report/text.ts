@@ -1,4 +1,5 @@
 // For a person: changes on stdout, and diagnostics on stderr.
+import { counted } from "../../model/counted.js";
 import { SEVERITIES } from "../../model/diagnostic.js";
 import { groupBy } from "../../model/group.js";
 import { relativePath } from "../../model/paths.js";
@@ -54,10 +55,6 @@ export function printDiagnostics(
   for (const diagnostic of diagnostics.toSorted(byPlace)) {
     stderr.write(`${diagnosticText(diagnostic, { root, disk, colour })}\n`);
   }
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function refusalText({ diagnostics, changes }: Report): string {

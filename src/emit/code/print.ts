@@ -3,12 +3,14 @@
 /** Also escapes what JSON leaves alone but an editor, a terminal or an inline script would not. */
 export function printString(text: string): string {
   if (/^[\w ./:,{}-]*$/.test(text)) return `"${text}"`;
-  const escape = (character: string): string =>
-    `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(text).replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff]|<(?=\/script|!--)/gi,
-    escape,
+    asEscape,
   );
+}
+
+export function asEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 export function printKey(key: string): string {

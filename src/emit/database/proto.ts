@@ -9,7 +9,7 @@ import {
   protoName,
 } from "../../model/proto-entity.js";
 import type { PbEntityOptions } from "../../model/table-options.js";
-import { printString } from "../code/print.js";
+import { asEscape, printString } from "../code/print.js";
 
 const TIMESTAMP = "google.protobuf.Timestamp";
 
@@ -100,10 +100,6 @@ function linesOf(field: NumberedField, { jsonCase }: PbEntityOptions): string[] 
     ? ` // ${COLUMN_NOTE}${printString(column.name).replace(/[:：@]/g, asEscape)}`
     : "";
   return [...comment(column.comment), `${label}${type} ${name} = ${number}${option};${note}`];
-}
-
-function asEscape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 function comment(text: string): string[] {

@@ -1,6 +1,6 @@
 // Rules as JSON Schema's keywords. A rule that none of them measures in the same way is left to the text.
+import { withModifiers } from "../../model/rule-bounds.js";
 import type { Rule } from "../../model/shape.js";
-import { MODIFIERS } from "../../runtime/rules/catalogue.js";
 import { argumentsOf, spellSpec } from "../../runtime/rules/spec.js";
 
 export type JsonSchema = Record<string, unknown>;
@@ -45,11 +45,7 @@ export function constraintsOf(
   itemSort: () => Sort,
 ): Constraints {
   const constraints: Constraints = { own: [], items: [], unsaid: [] };
-  let [foreach, ignoresCase] = [false, false];
-  for (const rule of rules) {
-    foreach ||= rule.name === "foreach";
-    ignoresCase ||= rule.name === "ci";
-    if (MODIFIERS.includes(rule.name)) continue;
+  for (const { rule, foreach, ignoresCase } of withModifiers(rules)) {
     const isCaseless = ignoresCase && rule.name.endsWith("in");
     const keywords = isCaseless ? undefined : keywordsOf(rule, foreach ? itemSort() : sort);
     if (keywords) constraints[foreach ? "items" : "own"].push(keywords);
@@ -58,7 +54,6 @@ export function constraintsOf(
         `${isCaseless ? "ci|" : ""}${foreach ? "foreach|" : ""}${spellSpec({ ...rule, message: "" })}`,
       );
     }
-    foreach = false;
   }
   return constraints;
 }

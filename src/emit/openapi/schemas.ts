@@ -6,11 +6,12 @@ import {
   alternativesOf,
   type Extensions,
   type Field,
+  isNullish,
   type ListShape,
   type ObjectShape,
   type Shape,
-  typeWithId,
   type Types,
+  typeWithId,
   wireName,
 } from "../../model/shape.js";
 import type { ValueReader } from "../../model/written-value.js";
@@ -226,10 +227,6 @@ export class Schemas {
 }
 
 const NO_SORT: Shape = { kind: "unknown" };
-
-function isNullish({ kind }: Shape): boolean {
-  return kind === "null" || kind === "undefined";
-}
 
 function isDemanded(notes: Field["notes"]): boolean {
   return (

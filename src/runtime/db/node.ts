@@ -1,5 +1,6 @@
 // One server or file of a group, from a link or from separate settings.
 import { resolve } from "node:path";
+import { decodeIfValid } from "../wire/text.js";
 import { Zone } from "./zone.js";
 
 export type Engine = "sqlite" | "pgsql" | "mysql";
@@ -59,7 +60,7 @@ const ENGINES: Readonly<Record<string, Engine>> = {
 const TITLES = { pgsql: "PostgreSQL", mysql: "MySQL" } as const;
 const PORTS = { sqlite: 0, pgsql: 5432, mysql: 3306 } as const;
 
-export const IN_MEMORY = ":memory:";
+const IN_MEMORY = ":memory:";
 
 /** Its message repeats nothing of the link, which may have a password in any place. */
 export class BadNode extends Error {}
@@ -145,17 +146,17 @@ function parseLink(
       : { type: ownType, user, pass: pass.join(":"), ...hostAndPortIn(place), name, extra };
   }
   const file = /^(?:sqlite3?|file):(?:\/\/)?([^?]+)(?:\?(.*))?$/s.exec(link);
-  if (file) return { type: "sqlite", name: decoded(file[1]), extra: file[2] };
+  if (file) return { type: "sqlite", name: decodeIfValid(file[1] ?? ""), extra: file[2] };
 
   const url = (NO_LOGIN.exec(link) ?? URL_FORM.exec(link))?.groups;
   if (url) {
     const [user, ...pass] = (url["login"] ?? "").split(":");
     return {
       type: url["type"],
-      user: decoded(user),
-      pass: decoded(pass.join(":")),
-      ...hostAndPortIn(decoded(url["place"])),
-      name: decoded(url["name"]),
+      user: decodeIfValid(user ?? ""),
+      pass: decodeIfValid(pass.join(":")),
+      ...hostAndPortIn(decodeIfValid(url["place"] ?? "")),
+      name: decodeIfValid(url["name"] ?? ""),
       extra: url["extra"],
     };
   }
@@ -170,12 +171,4 @@ function parseLink(
 function hostAndPortIn(place: string): { host: string; port: string | undefined } {
   const [, ipv6, host = "", port] = /^(?:\[(.*)\]|([^:]*))(?::(.*))?$/s.exec(place) ?? [];
   return { host: ipv6 ?? host, port };
-}
-
-function decoded(text = ""): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

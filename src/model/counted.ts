@@ -1,0 +1,4 @@
+/** As `1 file` or `2 files`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
