@@ -2,8 +2,8 @@
 // hundreds of ES modules, and what the source imports only when it needs it stays in a file of its own.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import Handlebars from "handlebars";
 import { build } from "rolldown";
+import { templateCode } from "./template-code.js";
 
 export function bundle(root) {
   const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
@@ -25,21 +25,17 @@ export function bundle(root) {
   });
 }
 
-/** @type {(text: string) => any} Its result is code, whatever its declaration says. */
-const precompile = (text) => Handlebars.precompile(text, { noEscape: true, strict: true });
-
-/** Spares each run the loading of Handlebars' compiler, and the compiling. */
+/** Spares each run the loading of Handlebars, and the compiling. */
 function precompiledTemplates(folder) {
-  const specOf = (file) => {
+  const entryOf = (file) => {
     const text = readFileSync(join(folder, file), "utf8").replaceAll("\r\n", "\n");
-    return `"${basename(file, ".hbs")}": ${precompile(text)}`;
+    return `"${basename(file, ".hbs")}": ${templateCode(text)}`;
   };
-  const specs = readdirSync(folder)
+  const entries = readdirSync(folder)
     .filter((file) => file.endsWith(".hbs"))
-    .map(specOf);
+    .map(entryOf);
   const code = `
-    import Handlebars from "handlebars/dist/handlebars.runtime.js";
-    const specs = { ${specs.join(",")} };
-    export const builtInTemplate = (name) => Handlebars.template(specs[name]);`;
+    const templates = { ${entries.join(",")} };
+    export const builtInTemplate = (name) => templates[name];`;
   return { name: "templates", load: (id) => (id.endsWith("built-in-template.ts") ? code : null) };
 }
