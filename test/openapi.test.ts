@@ -1,6 +1,10 @@
+import fc from "fast-check";
+import { format } from "prettier";
 import { describe, expect, test } from "vitest";
+import { printerFor } from "../src/emit/openapi/printer.js";
 import { checkerFor, validDocument } from "./support/openapi.js";
 import { operation, Project } from "./support/project.js";
+import { SEED } from "./support/round-trip.js";
 import { generated, route, serveGenerated } from "./support/service.js";
 import { AWKWARD } from "./support/values.js";
 import { startWatching } from "./support/watching.js";
@@ -39,6 +43,7 @@ describe("a rule's keywords and the server agree", async () => {
     ["number", "between:1,3 min:1 max:1.5 in:1,2 not-in:1,2 integer required".split(" "), NUMBERS],
     ["number | null", ["integer", "in:1,2"], NUMBERS],
     ["string[]", ["required", "length:1,2", "foreach|length:2,3|max-length:2"], LISTS],
+    ["string[]", ["foreach|bail|required"], [[""], ...LISTS]],
     ["Record<string, number>", ["required", "max-length:1"], [{}, { a: 1 }, { a: 1, b: 2 }]],
   ];
   const rows = CASES.flatMap(([type, all, values]) =>
@@ -126,6 +131,29 @@ test.each([{}, { printWidth: 120, useTabs: true }, { printWidth: 60, tabWidth: 4
     expect([examples["example 1"].value]).toEqual(JSON.parse(project.read("examples.json")));
   },
 );
+
+test("JSON is broken into lines where Prettier would break it", async () => {
+  const text = fc.string({ unit: fc.constantFrom("a", " ", "名"), maxLength: 12 });
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 4 },
+      fc.oneof(text, fc.nat(), fc.constantFrom(true, null)),
+      fc.array(fc.nat(), { maxLength: 20 }),
+      fc.array(tie("value"), { maxLength: 3 }),
+      fc.dictionary(text, tie("value"), { maxKeys: 3 }),
+    ),
+  }));
+  const layouts = [fc.integer({ min: 20, max: 100 }), fc.constantFrom(2, 4, 8)] as const;
+  const property = fc.asyncProperty(value, ...layouts, async (first, width, indentWidth) => {
+    const document = { first, last: first };
+    const indent = " ".repeat(indentWidth);
+    const oneLine = `{\n${JSON.stringify(document).slice(1)}`;
+    expect(printerFor({ syntax: "json", indent, indentWidth, width }).document(document)).toBe(
+      await format(oneLine, { parser: "json", printWidth: width, tabWidth: indentWidth }),
+    );
+  });
+  await fc.assert(property, { seed: SEED, numRuns: 500 });
+});
 
 test("two types of one name in one folder stay two, also when modules share them", async () => {
   const using = (file: string) => `import type { Box } from "../../../model/${file}.js";

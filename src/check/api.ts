@@ -2,7 +2,7 @@ import { type Api, operationsOf, shapesOf } from "../model/api.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import type { CtrlOptions } from "../model/options.js";
 import type { TagUses } from "../model/tag-uses.js";
-import { walkShapes } from "../model/walk.js";
+import { fieldsAmong, walkShapes } from "../model/walk.js";
 import { checkHandlerClashes } from "./clashes.js";
 import { checkMessages, checkUnusedPlaces } from "./messages.js";
 import { checkPaths } from "./routes.js";
@@ -35,12 +35,10 @@ export async function checkApi(
   checkShapes(everything, types, diagnostics);
   checkStreams(everything, operations, types, diagnostics);
   checkUnions(everything, types, diagnostics);
-  await checkRules(everything, types, options.rules, diagnostics);
+  checkRules(everything, types, options.rules, diagnostics);
   checkRuleReferences(requests, types, diagnostics);
 
-  const defaulted = new Set(
-    requests.flatMap(({ field }) => (field?.notes?.default ? [field] : [])),
-  );
+  const defaulted = fieldsAmong(requests.filter(({ field }) => field?.notes?.default));
   if (defaulted.size === 0) return api;
   // This check runs the server's own binder, which most runs can do without loading.
   const { checkDefaults } = await import("./defaults.js");

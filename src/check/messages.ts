@@ -9,7 +9,7 @@ import { didYouMean } from "../model/suggest.js";
 import { isUsed, markUsed, type TagUses } from "../model/tag-uses.js";
 import type { Visit } from "../model/walk.js";
 import { isBodiless } from "../runtime/wire/endpoint.js";
-import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
+import { parameterNames } from "../runtime/wire/pattern.js";
 
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -35,18 +35,20 @@ export function checkMessages(
 
   const fields = fieldsOf(req.shape, types);
   if (hasSoundPath) checkPathFields(operation, fields, diagnostics);
-  for (const field of fields) checkPlace(field, operation, diagnostics);
-  checkPlacesAgree(fields, operation, diagnostics);
+  if (fields.some(({ notes }) => notes?.place)) {
+    for (const field of fields) checkPlace(field, operation, diagnostics);
+    checkPlacesAgree(fields, operation, diagnostics);
+  }
   checkBodiless(operation, types, diagnostics);
 }
 
 function checkPathFields(
-  { req, path }: Operation,
+  { req, path, segments }: Operation,
   fields: readonly Field[],
   diagnostics: Diagnostics,
 ): void {
   const filled = new Set<string>();
-  for (const name of parameterNames(parsePattern(path.value))) {
+  for (const name of parameterNames(segments)) {
     const field = fieldForParameter(name, fields);
     if (field && !filled.has(wireName(field)) && !/[/{}]/.test(wireName(field))) {
       filled.add(wireName(field));
@@ -181,12 +183,14 @@ export function checkUnusedPlaces(
   types: Types,
   uses: TagUses,
 ): void {
-  const placesOf = (fields: readonly Field[]): Position[] =>
-    fields.flatMap(({ notes }) => notes?.place?.position ?? []);
-  const used = placesOf(operations.flatMap(({ req }) => fieldsOf(req.shape, types)));
-  for (const position of used) markUsed(uses, position);
-  for (const at of placesOf(visits.flatMap(({ field }) => field ?? []))) {
-    if (isUsed(uses, at) || isInstalled(at.file)) continue;
+  for (const { req } of operations) {
+    for (const { notes } of fieldsOf(req.shape, types)) {
+      if (notes?.place) markUsed(uses, notes.place.position);
+    }
+  }
+  for (const { field } of visits) {
+    const at = field?.notes?.place?.position;
+    if (!at || isUsed(uses, at) || isInstalled(at.file)) continue;
     const help = "it counts on a Req's own fields; for a response header, call ctx.setHeader";
     uses.unused.push({ code: "ignored-tag", message: "@in has no effect here", at, help });
   }

@@ -2,7 +2,7 @@
 import type { Operation } from "../model/api.js";
 import type { Diagnostics, Problem } from "../model/diagnostic.js";
 import type { RouteClaim } from "../model/summary.js";
-import { parameterNames, parsePattern, patternKey, type Segment } from "../runtime/wire/pattern.js";
+import { parameterNames, patternKey, type Segment } from "../runtime/wire/pattern.js";
 
 /** Returns the operations whose path is malformed. */
 export function checkPaths(
@@ -11,7 +11,7 @@ export function checkPaths(
 ): Set<Operation> {
   const malformed = new Set<Operation>();
   for (const operation of operations) {
-    const problem = patternProblem(parsePattern(operation.path.value));
+    const problem = patternProblem(operation);
     if (!problem) continue;
     diagnostics.add({ code: "bad-route", ...problem, at: operation.path.position });
     malformed.add(operation);
@@ -20,14 +20,19 @@ export function checkPaths(
 }
 
 /** A malformed path claims nothing. */
-export function routeClaimsOf({ name, methods, path }: Operation): RouteClaim[] {
-  const segments = parsePattern(path.value);
-  if (patternProblem(segments)) return [];
-  const claim = { operation: name, path: path.value, position: path.position };
-  return methods.map((method) => ({ key: `${method} ${patternKey(segments)}`, ...claim }));
+export function routeClaimsOf(operation: Operation): RouteClaim[] {
+  if (patternProblem(operation)) return [];
+  const { name, methods, path, segments } = operation;
+  return methods.map((method) => ({
+    key: `${method} ${patternKey(segments)}`,
+    operation: name,
+    path: path.value,
+    position: path.position,
+  }));
 }
 
-function patternProblem(segments: readonly Segment[]): Problem | undefined {
+function patternProblem({ path, segments }: Operation): Problem | undefined {
+  if (/^[\w/-]*$/.test(path.value)) return undefined;
   const texts = segments.flat().flatMap((part) => (part.kind === "text" ? [part.text] : []));
   const names = parameterNames(segments);
   const badName = names.find((name) => !/^[\p{ID_Continue}$-]+$/u.test(name));

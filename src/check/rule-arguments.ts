@@ -1,4 +1,5 @@
 // Whether what follows a rule's colon is what the rule takes.
+import { createRequire } from "node:module";
 import { messageOf, type Problem } from "../model/diagnostic.js";
 import type { Arguments } from "../runtime/rules/catalogue.js";
 import { argumentsOf, type RuleSpec } from "../runtime/rules/spec.js";
@@ -53,10 +54,7 @@ const USAGES: Record<Arguments, Usage> = {
   format: { described: "a time format", example: ":Y-m-d", accepts: some },
 };
 
-export async function argumentProblem(
-  rule: RuleSpec,
-  takes: Arguments,
-): Promise<Problem | undefined> {
+export function argumentProblem(rule: RuleSpec, takes: Arguments): Problem | undefined {
   const { described, example, accepts } = USAGES[takes];
   if (!accepts(argumentsOf(rule))) {
     return {
@@ -65,8 +63,7 @@ export async function argumentProblem(
     };
   }
   try {
-    // Loaded only here, since most projects have no pattern to check.
-    if (takes === "regex") (await import("re2js")).RE2JS.compile(rule.pattern);
+    if (takes === "regex") re2().RE2JS.compile(rule.pattern);
     if (takes === "format") timeReader(rule.pattern);
     return undefined;
   } catch (error) {
@@ -76,4 +73,9 @@ export async function argumentProblem(
         : "use the letters that can be read, such as Y m d H i s";
     return { message: `${rule.name}: ${messageOf(error)}`, help };
   }
+}
+
+/** Loaded only now, since most projects have no pattern to check. */
+function re2(): typeof import("re2js") {
+  return createRequire(import.meta.url)("re2js") as typeof import("re2js");
 }

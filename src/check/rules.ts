@@ -10,7 +10,7 @@ import {
   wireName,
 } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
-import { describeVisit, type Visit } from "../model/walk.js";
+import { describeVisit, fieldsAmong, type Visit } from "../model/walk.js";
 import { findByName } from "../runtime/names.js";
 import { BUILT_IN_NAMES, isRuleName, MODIFIERS, RULES } from "../runtime/rules/catalogue.js";
 import { fieldsNamedBy } from "../runtime/rules/spec.js";
@@ -23,21 +23,20 @@ const FOR_COLLECTIONS =
 
 const FOR_FILES = /^required|length$|^(?:size|(?:not-)?(?:regex|in))$/;
 
-export async function checkRules(
+export function checkRules(
   visits: readonly Visit[],
   types: Types,
   customRules: readonly string[],
   diagnostics: Diagnostics,
-): Promise<void> {
-  // An inherited field is visited once for each heir.
-  for (const field of new Set(visits.flatMap((visit) => visit.field ?? []))) {
+): void {
+  for (const field of fieldsAmong(visits)) {
     const rules = field.notes?.rules ?? [];
     let foreach = false;
     for (const rule of rules) {
       if (!BUILT_IN_NAMES.includes(rule.name)) {
         if (!customRules.includes(rule.name)) reportUnknown(rule, customRules, diagnostics);
       } else {
-        const problem = await problemOf(rule, field, foreach, types);
+        const problem = problemOf(rule, field, foreach, types);
         if (problem) diagnostics.add({ code: "bad-rule", ...problem, at: rule.position });
       }
       foreach = rule.name === "foreach" || (foreach && MODIFIERS.includes(rule.name));
@@ -64,12 +63,7 @@ function reportUnknown(
   });
 }
 
-async function problemOf(
-  rule: Rule,
-  field: Field,
-  foreach: boolean,
-  types: Types,
-): Promise<Problem | undefined> {
+function problemOf(rule: Rule, field: Field, foreach: boolean, types: Types): Problem | undefined {
   const { name } = rule;
   if (!isRuleName(name)) {
     if (rule !== field.notes?.rules.at(-1)) return argumentProblem(rule, "none");
@@ -86,7 +80,7 @@ async function problemOf(
     };
   }
   return (
-    (await argumentProblem(rule, RULES[name].takes)) ??
+    argumentProblem(rule, RULES[name].takes) ??
     typeProblem(name, valuesOf(field.shape, foreach, types))
   );
 }
@@ -134,14 +128,15 @@ export function checkRuleReferences(
   types: Types,
   diagnostics: Diagnostics,
 ): void {
-  for (const visit of visits) {
-    const fields = visit.shape.kind === "object" ? visit.shape.fields : [];
-    for (const rule of fields.flatMap(({ notes }) => notes?.rules ?? [])) {
-      for (const name of fieldsNamedBy(rule).filter(Boolean)) {
-        if (findByName(fields, name, (field) => [wireName(field), field.key])) continue;
+  for (const { field: own, parent } of visits) {
+    if (!own?.notes || parent?.shape.kind !== "object") continue;
+    const { fields } = parent.shape;
+    for (const rule of own.notes.rules) {
+      for (const name of fieldsNamedBy(rule)) {
+        if (!name || findByName(fields, name, (field) => [wireName(field), field.key])) continue;
         diagnostics.add({
           code: "bad-rule",
-          message: `${rule.name} names the field "${name}", which ${describeVisit(visit, types)} does not have`,
+          message: `${rule.name} names the field "${name}", which ${describeVisit(parent, types)} does not have`,
           at: rule.position,
           help:
             didYouMean(name, fields.map(wireName)) ??

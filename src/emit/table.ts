@@ -18,7 +18,7 @@ import {
   type Types,
   wireName,
 } from "../model/shape.js";
-import { type Part, parsePattern } from "../runtime/wire/pattern.js";
+import type { Part, Segment } from "../runtime/wire/pattern.js";
 import type { EnvelopeSchema, OperationSchema } from "../runtime/wire/table.js";
 import type { Place } from "../runtime/wire/text.js";
 import { printValue, printValueKey } from "./code/print.js";
@@ -37,7 +37,7 @@ export function printTable(
     one.res.shape,
     ...failuresOf(one).map(([, shape]) => shape),
   ]);
-  const rootIds = new Set(roots.flatMap((root) => (root.kind === "ref" ? root.id : [])));
+  const rootIds = new Set(roots.map((root) => root.kind === "ref" && root.id));
 
   // A Req, a Res or a computed type that is used once is written where it is used.
   const names = new Map<string, string>();
@@ -90,23 +90,20 @@ export function operationSchema(
     ([status, shape]) => [status, schemaOf(shape, style)] as const,
   );
   const fields = fieldsOf(operation.req.shape, types);
-  const ifAny = (names: readonly string[]): string[] | undefined =>
-    names.length > 0 ? [...new Set(names)] : undefined;
+  const placed = fields.filter(({ notes }) => notes?.place);
   const namesIn = (place: Place): string[] | undefined =>
-    ifAny(fields.filter(({ notes }) => notes?.place?.value === place).map(wireName));
+    ifAny(placed.filter(({ notes }) => notes?.place?.value === place).map(wireName));
   return {
     name: operation.name,
     methods: operation.methods,
-    path: pathWithWireNames(operation.path.value, fields),
+    path: pathWithWireNames(operation.segments, fields),
     status: successStatus(operation, types, envelope),
     query: namesIn("query"),
     header: namesIn("header"),
     cookie: namesIn("cookie"),
     body: namesIn("body"),
-    ...(style.withRules && {
-      security: ifAny(operation.security),
-      middleware: ifAny(operation.middleware),
-    }),
+    security: style.withRules ? ifAny(operation.security) : undefined,
+    middleware: style.withRules ? ifAny(operation.middleware) : undefined,
     req: schemaOf(operation.req.shape, style),
     res: schemaOf(operation.res.shape, style),
     events: reply === "events" || undefined,
@@ -115,15 +112,17 @@ export function operationSchema(
   };
 }
 
+function ifAny(names: readonly string[]): string[] | undefined {
+  return names.length > 0 ? [...new Set(names)] : undefined;
+}
+
 /** `/user/:user_id` becomes `/user/{userId}`, so that the runtime need not match names loosely. */
-function pathWithWireNames(path: string, fields: readonly Field[]): string {
+function pathWithWireNames(segments: readonly Segment[], fields: readonly Field[]): string {
   const spell = (part: Part): string => {
     if (part.kind === "text") return part.text;
     const field = fieldForParameter(part.name, fields);
     const name = field ? wireName(field) : part.name;
     return part.kind === "rest" ? `*${name}` : `{${name}}`;
   };
-  return `/${parsePattern(path)
-    .map((segment) => segment.map(spell).join(""))
-    .join("/")}`;
+  return `/${segments.map((segment) => segment.map(spell).join("")).join("/")}`;
 }

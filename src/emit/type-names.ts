@@ -22,20 +22,21 @@ export function reachedTypes(roots: readonly Shape[], types: Types): Reached[] {
     if (shape.kind === "ref") uses.set(shape.id, (uses.get(shape.id) ?? 0) + 1);
   }
   const rootAt = new Map(visits.slice(0, roots.length).map((visit, index) => [visit, index]));
-  return visits.flatMap((visit) => {
+  const reached: Reached[] = [];
+  for (const visit of visits) {
     const { id } = visit;
-    if (id === undefined) return [];
+    if (id === undefined) continue;
     const { name } = typeWithId(types, id);
     const trail = trailOf(visit);
-    const root = rootAt.get(trail[0] ?? visit) ?? 0;
-    return {
+    reached.push({
       id,
       name: name ?? madeUpName(trail, types),
       declared: name !== undefined,
       shared: uses.get(id) !== 1,
-      root,
-    };
-  });
+      root: rootAt.get(trail[0] ?? visit) ?? 0,
+    });
+  }
+  return reached;
 }
 
 /** The nearest named type, then the last field on the way: `CreateReqOwner`. */

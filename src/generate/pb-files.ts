@@ -40,7 +40,7 @@ export async function generateFromProtos(
   onProgress?.("Reading protos");
   const templates = new Templates(options.root, readOverrides(options, run), diagnostics);
   const protos = readProtos(options, disk, diagnostics);
-  await checkProtos(protos, options, diagnostics);
+  checkProtos(protos, options, diagnostics);
   const modules = [...new Set(rpcsOf(protos.files).map(({ module }) => module))];
   const wiring = wiringOf(options);
   const known = new Set([...modules, ...formerRpcModules(options, wiring, disk)]);

@@ -21,7 +21,7 @@ export async function readWhole(
   const grpc: GrpcApi[] = [];
   for (const options of pb) {
     const protos = readProtos(options, disk, diagnostics);
-    await checkProtos(protos, options, diagnostics);
+    checkProtos(protos, options, diagnostics);
     grpc.push({ options, protos });
   }
   if (diagnostics.failed) return { http: [], grpc };

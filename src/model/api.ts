@@ -1,4 +1,5 @@
 import { isBinary } from "../runtime/wire/endpoint.js";
+import type { Segment } from "../runtime/wire/pattern.js";
 import type { EnvelopeSchema } from "../runtime/wire/table.js";
 import { type Doc, listIn, tagNamed } from "./candidate.js";
 import type { Located, Position } from "./diagnostic.js";
@@ -40,6 +41,8 @@ export interface Operation {
   readonly methods: readonly [string, ...string[]];
   /** With its prefix. The position is that of the tag, or else of the Req's name. */
   readonly path: Located<string>;
+  /** The path, parsed. */
+  readonly segments: readonly Segment[];
   readonly status: Located<number> | undefined;
   readonly summary: string;
   readonly description: string;
@@ -68,11 +71,13 @@ export interface PlacedOperation {
 }
 
 export function operationsOf(modules: readonly Module[]): PlacedOperation[] {
-  return modules.flatMap((module) =>
-    module.versions.flatMap((version) =>
-      version.operations.map((operation) => ({ module, version, operation })),
-    ),
-  );
+  const placed: PlacedOperation[] = [];
+  for (const module of modules) {
+    for (const version of module.versions) {
+      for (const operation of version.operations) placed.push({ module, version, operation });
+    }
+  }
+  return placed;
 }
 
 /** As `user/v1/Create`. */

@@ -28,9 +28,9 @@ const camelCase = remembered((name) => {
   return asIdentifier(first.toLowerCase() + others.join(""));
 });
 
-export function snakeCase(name: string): string {
-  return words(name).join("_").toLowerCase();
-}
+export const snakeCase: (name: string) => string = remembered((name) =>
+  words(name).join("_").toLowerCase(),
+);
 
 export function kebabCase(name: string): string {
   return words(name).join("-").toLowerCase();

@@ -1,6 +1,6 @@
 import { findByName } from "../runtime/names.js";
 import { usualPlace } from "../runtime/wire/endpoint.js";
-import { parameterNames, parsePattern } from "../runtime/wire/pattern.js";
+import { parameterNames } from "../runtime/wire/pattern.js";
 import type { Place } from "../runtime/wire/text.js";
 import type { Operation } from "./api.js";
 import { alternativesOf, type Field, isNullish, type Types, wireName } from "./shape.js";
@@ -19,13 +19,12 @@ export function fieldForParameter(name: string, fields: readonly Field[]): Field
 export function placeOf(
   field: Field,
   fields: readonly Field[],
-  { path }: Operation,
+  { segments }: Operation,
   method: string,
 ): Place {
   const tagged = field.notes?.place?.value;
   if (tagged) return tagged;
-  const names = /[{:*]/.test(path.value) ? parameterNames(parsePattern(path.value)) : [];
-  const isInPath = names.some((name) => {
+  const isInPath = parameterNames(segments).some((name) => {
     const filler = fieldForParameter(name, fields);
     return filler && wireName(filler) === wireName(field);
   });

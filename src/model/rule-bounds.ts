@@ -31,15 +31,21 @@ const BOUNDING: Readonly<
 };
 
 export function withModifiers(rules: readonly Rule[]): Modified[] {
-  let [foreach, ignoresCase] = [false, false];
-  return rules.flatMap((rule) => {
+  const modified: Modified[] = [];
+  let foreach = false;
+  let ignoresCase = false;
+  for (const rule of rules) {
     foreach ||= rule.name === "foreach";
     ignoresCase ||= rule.name === "ci";
-    if (MODIFIERS.includes(rule.name)) return [];
-    const modified = { rule, foreach, ignoresCase };
+    if (MODIFIERS.includes(rule.name)) continue;
+    modified.push({ rule, foreach, ignoresCase });
     foreach = false;
-    return modified;
-  });
+  }
+  return modified;
+}
+
+export function demandsValue(rules: readonly Rule[] = []): boolean {
+  return withModifiers(rules).some(({ rule, foreach }) => rule.name === "required" && !foreach);
 }
 
 export function isBounding({ name }: RuleSpec): boolean {

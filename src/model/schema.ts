@@ -45,12 +45,12 @@ export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
         ...(rest && { rest: inner(rest) }),
       };
     }
-    case "object":
-      return {
-        fields: shape.fields.map((field) => fieldSchemaOf(field, style)),
-        ...(shape.rest && { rest: inner(shape.rest.shape) }),
-        ...(shape.rest && shape.rest.keys.kind !== "string" && { keys: inner(shape.rest.keys) }),
-      };
+    case "object": {
+      const fields = shape.fields.map((field) => fieldSchemaOf(field, style));
+      if (!shape.rest) return { fields };
+      const { keys, shape: values } = shape.rest;
+      return { fields, rest: inner(values), ...(keys.kind !== "string" && { keys: inner(keys) }) };
+    }
     case "unsupported":
       // Nothing is emitted once one is found, but the other checks go on.
       return "unknown";
@@ -60,16 +60,17 @@ export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
 }
 
 function fieldSchemaOf(field: Field, style: SchemaStyle): FieldSchema {
+  const schema = schemaOf(field.shape, style);
+  if (!field.notes && !field.optional) return [field.key, schema];
+
   const notes = style.withRules ? field.notes : undefined;
   const filledByServer = !style.withRules && field.notes?.default !== undefined;
-  const options: FieldOptions = {
-    ...((field.optional || filledByServer) && { optional: true }),
-    ...(wireName(field) !== field.key && { name: wireName(field) }),
-    ...(notes?.default && { default: notes.default.value }),
-    ...(notes?.rules[0] && { v: notes.rules.map(spellSpec) }),
-    ...(notes?.label !== undefined && { label: notes.label }),
-    ...(notes?.skipsNestedRules && { nv: true }),
-  };
-  const schema = schemaOf(field.shape, style);
+  const options: { -readonly [Key in keyof FieldOptions]: FieldOptions[Key] } = {};
+  if (field.optional || filledByServer) options.optional = true;
+  if (wireName(field) !== field.key) options.name = wireName(field);
+  if (notes?.default) options.default = notes.default.value;
+  if (notes?.rules[0]) options.v = notes.rules.map(spellSpec);
+  if (notes?.label !== undefined) options.label = notes.label;
+  if (notes?.skipsNestedRules) options.nv = true;
   return Object.keys(options).length > 0 ? [field.key, schema, options] : [field.key, schema];
 }

@@ -185,6 +185,8 @@ export function alternativesOf(shape: Shape, types: Types): Shape[] {
 }
 
 /** The fields of an object, or of all the objects in a union. */
-export function fieldsOf(shape: Shape, types: Types): Field[] {
+export function fieldsOf(shape: Shape, types: Types): readonly Field[] {
+  if (shape.kind === "ref") return fieldsOf(typeWithId(types, shape.id).shape, types);
+  if (shape.kind === "object") return shape.fields;
   return alternativesOf(shape, types).flatMap((one) => (one.kind === "object" ? one.fields : []));
 }

@@ -6,9 +6,9 @@ export interface Visit {
   readonly shape: Shape;
   readonly parent: Visit | undefined;
   /** The field whose type this is. */
-  readonly field?: Field;
+  readonly field: Field | undefined;
   /** The id of the type whose body this is. */
-  readonly id?: string;
+  readonly id: string | undefined;
 }
 
 /**
@@ -16,27 +16,49 @@ export interface Visit {
  * it only once. A loop, not recursion: published APIs chain thousands of types.
  */
 export function walkShapes(roots: readonly Shape[], types: Types): Visit[] {
-  const visits: Visit[] = roots.map((shape) => ({ shape, parent: undefined }));
+  const visits: Visit[] = [];
   const entered = new Set<string>();
+  const enter = (shape: Shape | undefined, parent?: Visit): void => {
+    if (shape) visits.push({ shape, parent, field: undefined, id: undefined });
+  };
+  for (const root of roots) enter(root);
   for (const parent of visits) {
     const { shape } = parent;
-    if (shape.kind === "ref" && !entered.has(shape.id)) {
-      entered.add(shape.id);
-      visits.push({ shape: typeWithId(types, shape.id).shape, parent, id: shape.id });
+    switch (shape.kind) {
+      case "ref": {
+        const { id } = shape;
+        if (entered.has(id)) break;
+        entered.add(id);
+        visits.push({ shape: typeWithId(types, id).shape, parent, field: undefined, id });
+        break;
+      }
+      case "object":
+        for (const field of shape.fields) {
+          visits.push({ shape: field.shape, parent, field, id: undefined });
+        }
+        enter(shape.rest?.shape, parent);
+        break;
+      case "union":
+        for (const member of shape.members) enter(member, parent);
+        break;
+      case "list":
+        for (const item of shape.items) enter(item, parent);
+        enter(shape.rest, parent);
+        break;
+      case "events":
+        enter(shape.item, parent);
+        break;
+      default:
     }
-    if (shape.kind === "object") {
-      for (const field of shape.fields) visits.push({ shape: field.shape, parent, field });
-    }
-    for (const child of unnamedChildren(shape)) visits.push({ shape: child, parent });
   }
   return visits;
 }
 
-function unnamedChildren(shape: Shape): readonly Shape[] {
-  if (shape.kind === "union") return shape.members;
-  if (shape.kind === "events") return [shape.item];
-  if (shape.kind === "list") return shape.rest ? [...shape.items, shape.rest] : shape.items;
-  return shape.kind === "object" && shape.rest ? [shape.rest.shape] : [];
+/** Each once, though an inherited field is visited for each heir. */
+export function fieldsAmong(visits: readonly Visit[]): Set<Field> {
+  const fields = new Set<Field>();
+  for (const { field } of visits) if (field) fields.add(field);
+  return fields;
 }
 
 /** From the root down to this visit. */

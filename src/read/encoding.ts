@@ -33,6 +33,11 @@ function decode(bytes: Buffer): Omit<TextFile, "size"> {
     : { text, encoding: "utf8" };
 }
 
+/** Of bytes that were taken for UTF-8, whether `decodeText` is sure to give the same. */
+export function isPlainUtf8(text: string): boolean {
+  return !text.startsWith(BOM) && !text.slice(0, 2).includes("\0") && !text.includes("\uFFFD");
+}
+
 export function encodeText({ text, encoding }: TextFile): Buffer | string {
   if (encoding === "utf16le") return Buffer.from(BOM + text, "utf16le");
   if (encoding === "utf16be") return Buffer.from(BOM + text, "utf16le").swap16();

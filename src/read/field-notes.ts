@@ -2,7 +2,7 @@
 import { type Doc, extensionsIn, type Tag, tagNamed } from "../model/candidate.js";
 import type { Diagnostics, Located } from "../model/diagnostic.js";
 import { isInstalled } from "../model/paths.js";
-import type { FieldNotes } from "../model/shape.js";
+import type { FieldNotes, Rule } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
 import { type Place, PLACES } from "../runtime/wire/text.js";
 import { parseRuleList } from "./rule-list.js";
@@ -12,9 +12,14 @@ export function fieldNotesOf(
   customRules: readonly string[],
   diagnostics: Diagnostics,
 ): FieldNotes {
-  const lists = doc.tags
-    .filter(({ name }) => name === "v")
-    .map((tag) => parseRuleList(tag, customRules));
+  const rules: Rule[] = [];
+  let label: string | undefined;
+  for (const tag of doc.tags) {
+    if (tag.name !== "v") continue;
+    const list = parseRuleList(tag, customRules);
+    for (const rule of list.rules) rules.push(rule);
+    label = list.label ?? label;
+  }
   const example = tagNamed(doc, "example");
   const fallback = tagNamed(doc, "default");
   return {
@@ -23,8 +28,8 @@ export function fieldNotesOf(
     wireName: wireNameOf(tagNamed(doc, "name"), diagnostics),
     place: placeOf(tagNamed(doc, "in"), diagnostics),
     default: fallback && { value: withJsonQuotes(fallback.value), position: fallback.position },
-    rules: lists.flatMap(({ rules }) => rules),
-    label: lists.findLast(({ label }) => label !== undefined)?.label,
+    rules,
+    label,
     skipsNestedRules: tagNamed(doc, "nv") !== undefined,
     example: example && { value: withJsonQuotes(example.value), position: example.position },
     extensions: extensionsIn(doc),
@@ -32,7 +37,9 @@ export function fieldNotesOf(
 }
 
 export function descriptionOf(doc: Doc | undefined): string {
-  return [doc?.text, tagNamed(doc, "description")?.value].filter(Boolean).join("\n\n");
+  const text = doc?.text ?? "";
+  const tagged = tagNamed(doc, "description")?.value ?? "";
+  return text && tagged ? `${text}\n\n${tagged}` : text || tagged;
 }
 
 /** A field that is declared again keeps each inherited tag that it does not give itself. */

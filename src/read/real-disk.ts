@@ -11,7 +11,7 @@ import { sep } from "node:path";
 import type { ResolverFactory } from "oxc-resolver";
 import { isInstalled } from "../model/paths.js";
 import { childOf, Disk, ifPresent, type Listing } from "./disk.js";
-import { decodeText, LARGEST_SOURCE, type TextFile } from "./encoding.js";
+import { decodeText, isPlainUtf8, LARGEST_SOURCE, type TextFile } from "./encoding.js";
 import { type Fact, FACT, fingerprintOf } from "./facts.js";
 import { Stamps } from "./stamps.js";
 
@@ -120,10 +120,16 @@ export class RealDisk extends Disk {
       return { text: `${stats.size} bytes`, encoding: "unknown", size: stats.size };
     }
     const file =
-      this.#stamps.recall(path, stats)?.file ?? ifPresent(() => decodeText(readFileSync(path)));
+      this.#stamps.recall(path, stats)?.file ?? ifPresent(() => readText(path, stats.size));
     if (file) this.#stamps.learn(path, stats, file, this.#since);
     return file;
   }
+}
+
+/** Node reads UTF-8 in half the time that it takes over bytes, and any other encoding shows in it. */
+function readText(path: string, size: number): TextFile {
+  const text = readFileSync(path, "utf8");
+  return isPlainUtf8(text) ? { text, encoding: "utf8", size } : decodeText(readFileSync(path));
 }
 
 /** Without an exception for a missing file, which would cost more than the call. */

@@ -66,14 +66,23 @@ export class RecordingDisk extends Disk {
   }
 }
 
+interface Derived<Value> {
+  readonly value: Value;
+  readonly facts: ReadonlySet<Fact>;
+  /** The last to be told of them, which mostly asks again at once. */
+  told: Disk;
+}
+
 /** Works something out once for a view, and tells each one who asks what it depends on. */
 export function derive<Value>(disk: Disk, key: string, compute: (disk: Disk) => Value): Value {
-  let known = disk.derived.get(key) as { value: Value; facts: ReadonlySet<Fact> } | undefined;
-  if (known) {
-    for (const fact of known.facts) disk.note(fact);
-  } else {
+  let known = disk.derived.get(key) as Derived<Value> | undefined;
+  if (!known) {
     const recording = new RecordingDisk(disk);
-    disk.derived.set(key, (known = { value: compute(recording), facts: recording.facts }));
+    known = { value: compute(recording), facts: recording.facts, told: disk };
+    disk.derived.set(key, known);
+  } else if (known.told !== disk) {
+    for (const fact of known.facts) disk.note(fact);
+    known.told = disk;
   }
   return known.value;
 }

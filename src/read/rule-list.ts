@@ -33,7 +33,8 @@ export function parseRuleList(
   const rules = pieces.map((piece, index) => {
     const rulePosition = { file: position.file, start, end: start + piece.trimEnd().length };
     start += piece.length + 1;
-    return { position: rulePosition, ...parseSpec(piece), message: messages[index]?.trim() ?? "" };
+    const { name, pattern } = parseSpec(piece);
+    return { position: rulePosition, name, pattern, message: messages[index]?.trim() ?? "" };
   });
   return { label, rules };
 }

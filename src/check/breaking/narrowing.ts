@@ -1,5 +1,5 @@
 // A field as its rules and its neighbours make it out to be, so that two ways of saying one thing agree.
-import { withModifiers } from "../../model/rule-bounds.js";
+import { demandsValue, withModifiers } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Field,
@@ -11,7 +11,6 @@ import {
 } from "../../model/shape.js";
 import { findByName } from "../../runtime/names.js";
 import { argumentsOf, fieldsNamedBy } from "../../runtime/rules/spec.js";
-import { demandsValue } from "./rules.js";
 
 /** A string or a number with the rule `in` is one of that rule's values. */
 export function narrowedByRules(shape: Shape, rules: readonly Rule[], types: Types): Shape {

@@ -7,7 +7,7 @@ import { fieldForParameter } from "../../model/route.js";
 import { alternativesOf, type Field, fieldsOf } from "../../model/shape.js";
 import { allOperations, type Whole, type WholeOperation } from "../../model/whole.js";
 import { envelopeOf } from "../../runtime/wire/envelope.js";
-import { parameterNames, parsePattern, patternKey } from "../../runtime/wire/pattern.js";
+import { parameterNames, patternKey } from "../../runtime/wire/pattern.js";
 import { compareShapes, type Side } from "./shapes.js";
 
 const REPLIES = { json: "JSON", download: "a download", events: "a stream of events" } as const;
@@ -52,7 +52,7 @@ export function compareOperations(before: Whole, after: Whole): Finding[] {
 }
 
 function pathKeyOf({ operation }: WholeOperation): string {
-  return patternKey(parsePattern(operation.path.value));
+  return patternKey(operation.segments);
 }
 
 function compare(old: WholeOperation, now: WholeOperation): Found[] {
@@ -60,7 +60,7 @@ function compare(old: WholeOperation, now: WholeOperation): Found[] {
   const [before, after] = [sideOf(old), sideOf(now)];
   const found = compareShapes("request", before, after, [was.req.shape, is.req.shape], is.req);
 
-  const [wasNames, names] = [was, is].map(({ path }) => parameterNames(parsePattern(path.value)));
+  const [wasNames, names] = [was, is].map(({ segments }) => parameterNames(segments));
   const moved = wasNames?.find((name, at) => names?.includes(name) && names[at] !== name);
   if (moved && pathKeyOf(old) === pathKeyOf(now)) {
     const message = `${moved} has another place in ${is.path.value}`;
@@ -129,9 +129,7 @@ function isEmpty({ operation, api }: WholeOperation): boolean {
 
 function sideOf({ operation, api: { types } }: WholeOperation): Side {
   const fields = fieldsOf(operation.req.shape, types);
-  const inPath = parameterNames(parsePattern(operation.path.value)).map((name) =>
-    fieldForParameter(name, fields),
-  );
+  const inPath = parameterNames(operation.segments).map((name) => fieldForParameter(name, fields));
   return { types, inPath: inPath.filter((field): field is Field => field !== undefined) };
 }
 

@@ -38,10 +38,6 @@ const IMPLIES: Readonly<Record<string, readonly string[]>> = {
   before: ["before-equal"],
 };
 
-export function demandsValue(rules: readonly Rule[]): boolean {
-  return withModifiers(rules).some(({ rule, foreach }) => rule.name === "required" && !foreach);
-}
-
 /** `values` are what the old type allowed. */
 export function tightenings(
   before: readonly Rule[],

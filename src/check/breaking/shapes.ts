@@ -2,7 +2,7 @@
 // sends, and in a response the new server does.
 import type { Found } from "../../model/finding.js";
 import type { Position } from "../../model/diagnostic.js";
-import { isBounding } from "../../model/rule-bounds.js";
+import { demandsValue, isBounding } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Field,
@@ -17,7 +17,7 @@ import {
 import { findByName } from "../../runtime/names.js";
 import { counterpartOf, describeShapes, leafFits, variantsOf } from "./alternatives.js";
 import { narrowedByRules, withWireNames } from "./narrowing.js";
-import { demandsValue, newRuleFailures, tightenings } from "./rules.js";
+import { newRuleFailures, tightenings } from "./rules.js";
 
 export interface Side {
   readonly types: Types;

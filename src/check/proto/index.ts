@@ -6,13 +6,9 @@ import { checkRpcNaming } from "./naming.js";
 import { checkProtoRules } from "./rules.js";
 import { checkValues } from "./values.js";
 
-export async function checkProtos(
-  protos: Protos,
-  options: PbOptions,
-  diagnostics: Diagnostics,
-): Promise<void> {
+export function checkProtos(protos: Protos, options: PbOptions, diagnostics: Diagnostics): void {
   checkProtoClashes(protos.files, diagnostics);
   checkValues(protos, diagnostics);
-  await checkProtoRules(protos, options.rules, diagnostics);
+  checkProtoRules(protos, options.rules, diagnostics);
   for (const file of protos.files) if (file.own) checkRpcNaming(file, diagnostics);
 }

@@ -17,11 +17,11 @@ import { SCALARS } from "../../runtime/proto/scalars.js";
 import { DISGUISES } from "../../runtime/proto/well-known.js";
 import { checkRuleReferences, checkRules } from "../rules.js";
 
-export async function checkProtoRules(
+export function checkProtoRules(
   protos: Protos,
   customRules: readonly string[],
   diagnostics: Diagnostics,
-): Promise<void> {
+): void {
   const ruled = messagesIn(protos.files).filter((message) =>
     flatMembers(message).some(({ notes }) => notes.rules.length > 0),
   );
@@ -29,7 +29,7 @@ export async function checkProtoRules(
   const types = new Map([...protos.types].map(([id, type]) => [id, namedType(type)]));
   const roots = ruled.map(({ fullName }): Shape => ({ kind: "ref", id: fullName }));
   const visits = walkShapes(roots, types);
-  await checkRules(visits, types, customRules, diagnostics);
+  checkRules(visits, types, customRules, diagnostics);
   checkRuleReferences(visits, types, diagnostics);
   for (const message of ruled) checkEnumArguments(message, protos, diagnostics);
 }

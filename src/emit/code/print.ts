@@ -2,7 +2,7 @@
 
 /** Also escapes what JSON leaves alone but an editor, a terminal or an inline script would not. */
 export function printString(text: string): string {
-  if (/^[\w ./:,{}-]*$/.test(text)) return `"${text}"`;
+  if (/^[\w ./:,{}#$-]*$/.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     /[\u007f-\u009f\u2028-\u202e\u2066-\u2069\ufeff]|<(?=\/script|!--)/gi,
     asEscape,
@@ -26,22 +26,25 @@ export function printValueKey(key: string): string {
 export function printValue(value: unknown): string {
   if (typeof value === "string") return printString(value);
   if (typeof value === "bigint") return `${value}n`;
-  if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
   if (typeof value !== "object" || value === null) return String(value);
-  let entries = "";
-  for (const key of Object.keys(value)) {
-    const item = (value as Record<string, unknown>)[key];
-    if (item !== undefined) {
-      entries += `${entries && ", "}${printValueKey(key)}: ${printValue(item)}`;
-    }
+  let items = "";
+  if (Array.isArray(value)) {
+    for (const item of value) items += (items && ", ") + printValue(item);
+    return `[${items}]`;
   }
-  return `{ ${entries} }`;
+  for (const key in value) {
+    const item = (value as Record<string, unknown>)[key];
+    if (item !== undefined) items += `${items && ", "}${printValueKey(key)}: ${printValue(item)}`;
+  }
+  return `{ ${items} }`;
 }
 
 /** Empty if there is nothing to say. */
 export function printDoc(paragraphs: readonly string[], tags: readonly string[] = []): string {
-  const text = [paragraphs.filter(Boolean).join("\n\n"), ...tags].filter(Boolean).join("\n");
-  if (text === "") return "";
+  let text = "";
+  for (const paragraph of paragraphs) if (paragraph) text += (text && "\n\n") + paragraph;
+  for (const tag of tags) if (tag) text += (text && "\n") + tag;
+  if (!/[*@\n\r\u2028\u2029]/.test(text)) return text && `/** ${text} */`;
   const lines = text
     .replaceAll("*/", "*\\/")
     // The compiler obeys these at the start of a comment's last line.

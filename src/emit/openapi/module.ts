@@ -9,7 +9,7 @@ import { extensionsIn, listIn, tagNamed } from "../../model/candidate.js";
 import { pascalCase, versionKey } from "../../model/names.js";
 import { fieldForParameter } from "../../model/route.js";
 import { fieldsOf, type Types, wireName } from "../../model/shape.js";
-import { parameterNames, parsePattern, patternKey } from "../../runtime/wire/pattern.js";
+import { parameterNames, patternKey } from "../../runtime/wire/pattern.js";
 import {
   componentName,
   ENTRY_DEPTH,
@@ -109,11 +109,10 @@ function describeOperation(
 
 /** Two paths that differ only in the names of their parameters are one to OpenAPI, so the first's stand. */
 function pathOf(
-  { path, req }: Operation,
+  { segments, req }: Operation,
   templates: Map<string, Template>,
   types: Types,
 ): { path: string; pathNames: Map<string, string> } {
-  const segments = parsePattern(path.value);
   const own = parameterNames(segments).map((name) => {
     const field = fieldForParameter(name, fieldsOf(req.shape, types));
     return field ? wireName(field) : name;
@@ -124,11 +123,12 @@ function pathOf(
       .map((part) => (part.kind === "text" ? encodeURI(part.text) : `{${left.shift()}}`))
       .join(""),
   );
-  const template = templates.get(patternKey(segments)) ?? {
+  const key = patternKey(segments);
+  const template = templates.get(key) ?? {
     path: `/${spelled.join("/")}`,
     names: own,
   };
-  templates.set(patternKey(segments), template);
+  templates.set(key, template);
   return {
     path: template.path,
     pathNames: new Map(own.map((name, at) => [name, template.names[at] ?? name])),

@@ -42,7 +42,10 @@ function keysOf(value: Record<string, unknown>): string[] {
   return Object.keys(value).filter((key) => value[key] !== undefined);
 }
 
-/** `join` copies the text, which near the top is megabytes at each level, and `+` does not. */
+/**
+ * `join` copies the text, which near the top is megabytes at each level. `+` leaves it in pieces,
+ * which lower down are too many to keep.
+ */
 function joined(lines: readonly string[], separator: string, depth: number): string {
   return depth >= ENTRY_DEPTH || lines.length === 0
     ? lines.join(separator)
@@ -54,23 +57,31 @@ function scalar(value: unknown): string {
   return typeof value === "bigint" ? String(value) : JSON.stringify(value);
 }
 
-/** It writes to one list and measures without building text: a large API has a million pieces. */
+/** A value, after its key if it has one. What cannot be broken is its text. */
+type Item = string | Group;
+
+interface Group {
+  readonly label: string;
+  readonly value: object;
+  readonly items: readonly Item[];
+  /** All of it on one line, if a page could hold that. */
+  readonly line: string | undefined;
+}
+
+/** Lines are made from the inside out and chosen from the outside in, so nothing is measured twice. */
 class JsonPrinter implements Printer {
   readonly #layout: Layout;
-  /** The same keys and words come thousands of times. */
-  readonly #words = new Map<unknown, { readonly text: string; readonly columns: number }>();
+  /** The same keys come thousands of times. */
+  readonly #labels = new Map<string, string>();
   readonly #margins: string[] = [];
-  #pieces: string[] = [];
 
   constructor(layout: Layout) {
     this.#layout = layout;
   }
 
   entry(key: string, value: unknown, depth: number): string {
-    this.#pieces = [];
-    this.#entry(key, value, depth, 1);
-    this.#pieces[0] = this.#layout.indent.repeat(depth);
-    return joined(this.#pieces, "", depth);
+    const text = this.#print(this.#item(this.#label(key), value), depth, ",".length);
+    return joined([this.#layout.indent.repeat(depth), text], "", depth);
   }
 
   refit(entry: string, depth: number): string {
@@ -79,89 +90,71 @@ class JsonPrinter implements Printer {
   }
 
   document(value: object): string {
-    this.#pieces = [];
-    this.#value(value, 0, Infinity);
-    return `${joined(this.#pieces, "", 0)}\n`;
+    return `${this.#print(this.#item("", value), 0, Infinity)}\n`;
   }
 
-  #entry(key: string, value: unknown, depth: number, commas: number): void {
-    const { text, columns } = this.#word(key);
-    this.#pieces.push(this.#newLine(depth), text, ": ");
-    this.#value(value, depth, columns + ": ".length + commas);
-  }
-
-  /** `taken` is how much else is on its line, after the margin. */
-  #value(value: unknown, depth: number, taken: number): void {
-    const { indentWidth, width } = this.#layout;
-    const room = width - depth * indentWidth - taken;
-    const pieces = this.#pieces;
-    if (!isContainer(value) || this.#columns(value, room) <= room) return this.#line(value);
-
-    const isList = Array.isArray(value);
-    const start = pieces.push(isList ? "[" : "{");
+  #item(label: string, value: unknown): Item {
+    if (!isContainer(value)) return label + scalar(value);
     if (value instanceof Printed) {
-      for (const entry of value.entries) pieces.push("\n", entry, ",");
-    } else if (!isList) {
-      const keys = keysOf(value);
-      for (const key of keys) {
-        this.#entry(key, value[key], depth + 1, Number(key !== keys.at(-1)));
-        pieces.push(",");
+      return value.entries.length > 0 ? { label, value, items: [], line: undefined } : `${label}{}`;
+    }
+    const isList = Array.isArray(value);
+    const items: Item[] = [];
+    if (isList) for (const one of value) items.push(this.#item("", one));
+    else {
+      for (const key in value) {
+        if (value[key] !== undefined) items.push(this.#item(this.#label(key), value[key]));
       }
-    } else if (isNumbers(value)) {
-      const rows = filled(value.map(scalar), width - (depth + 1) * indentWidth);
-      for (const row of rows) pieces.push(this.#newLine(depth + 1), row, ",");
+    }
+    if (items.length === 0) return label + (isList ? "[]" : "{}");
+    const inside = isTable(value) ? undefined : this.#inLine(items);
+    const line = inside && (isList ? `${label}[${inside}]` : `${label}{ ${inside} }`);
+    return { label, value, items, line };
+  }
+
+  #inLine(items: readonly Item[]): string | undefined {
+    let text = "";
+    for (const item of items) {
+      const line = typeof item === "string" ? item : item.line;
+      if (line === undefined || text.length + line.length > this.#layout.width) return undefined;
+      text = text ? `${text}, ${line}` : line;
+    }
+    return text;
+  }
+
+  /** `after` is how many columns follow it on its line. */
+  #print(item: Item, depth: number, after: number): string {
+    if (typeof item === "string") return item;
+    const { label, value, items, line } = item;
+    const { indentWidth, width } = this.#layout;
+    const room = width - depth * indentWidth;
+    if (line && fits(line, room - after)) return line;
+
+    let rows = "";
+    const margin = this.#newLine(depth + 1);
+    if (value instanceof Printed) {
+      for (const entry of value.entries) rows += rows ? `,\n${entry}` : `\n${entry}`;
+    } else if (Array.isArray(value) && isNumbers(value)) {
+      rows = margin + filled(value.map(scalar), room - indentWidth).join(`,${margin}`);
     } else {
-      value.forEach((item, at) => {
-        pieces.push(this.#newLine(depth + 1));
-        this.#value(item, depth + 1, Number(at < value.length - 1));
-        pieces.push(",");
-      });
+      let left = items.length;
+      for (const one of items) {
+        const comma = --left > 0 ? "," : "";
+        rows += margin + this.#print(one, depth + 1, comma.length) + comma;
+      }
     }
-    // In place of the last comma.
-    if (pieces.length > start) pieces[pieces.length - 1] = this.#newLine(depth);
-    pieces.push(isList ? "]" : "}");
-  }
-
-  /** What it takes on one line, or anything over `room` once that is passed. */
-  #columns(value: unknown, room: number): number {
-    if (!isContainer(value)) return this.#word(value).columns;
-    if (room < 2 || value instanceof Printed || isTable(value)) return Infinity;
-    const isList = Array.isArray(value);
-    let columns = 0;
-    for (const key in value) {
-      if (value[key] === undefined) continue;
-      columns += isList ? 2 : this.#word(key).columns + 4;
-      if ((columns += this.#columns(value[key], room - columns)) > room) break;
-    }
-    return isList && columns > 0 ? columns : columns + 2;
-  }
-
-  #line(value: unknown): void {
-    const pieces = this.#pieces;
-    if (!isContainer(value)) return void pieces.push(this.#word(value).text);
-    const isList = Array.isArray(value);
-    const start = pieces.push(isList ? "[" : "{ ");
-    for (const key in value) {
-      if (value[key] === undefined) continue;
-      if (!isList) pieces.push(this.#word(key).text, ": ");
-      this.#line(value[key]);
-      pieces.push(", ");
-    }
-    const isEmpty = pieces.length === start;
-    pieces[pieces.length - 1] = isEmpty ? (isList ? "[]" : "{}") : isList ? "]" : " }";
+    const end = this.#newLine(depth);
+    return Array.isArray(value) ? `${label}[${rows}${end}]` : `${label}{${rows}${end}}`;
   }
 
   #newLine(depth: number): string {
     return (this.#margins[depth] ??= `\n${this.#layout.indent.repeat(depth)}`);
   }
 
-  #word(value: unknown): { readonly text: string; readonly columns: number } {
-    const known = this.#words.get(value);
-    if (known) return known;
-    const text = scalar(value);
-    const word = { text, columns: columnsOf(text) };
-    this.#words.set(value, word);
-    return word;
+  #label(key: string): string {
+    let label = this.#labels.get(key);
+    if (label === undefined) this.#labels.set(key, (label = `${printString(key)}: `));
+    return label;
   }
 }
 
@@ -190,10 +183,11 @@ function filled(items: readonly string[], room: number): string[] {
   return rows;
 }
 
-function columnsOf(text: string): number {
-  return /[^ -~]/.test(text)
-    ? text.length + (text.match(/[\u2e80-\ud7a3\uff00-\uff60]/g)?.length ?? 0)
-    : text.length;
+/** East Asian characters take two columns. */
+function fits(line: string, columns: number): boolean {
+  if (line.length > columns) return false;
+  if (!/[\u2e80-\uff60]/.test(line)) return true;
+  return line.length + (line.match(/[\u2e80-\ud7a3\uff00-\uff60]/g)?.length ?? 0) <= columns;
 }
 
 class YamlPrinter implements Printer {

@@ -6,6 +6,7 @@ import { holdsFiles, placeOf } from "../../model/route.js";
 import {
   alternativesOf,
   type Field,
+  fieldsOf,
   objectOf,
   type ObjectShape,
   type Shape,
@@ -30,21 +31,21 @@ export function requestOf(
   describing: Describing,
 ): object {
   const { types, schemas } = describing;
-  const members = alternativesOf(operation.req.shape, types).filter(
-    (shape) => shape.kind === "object",
-  );
-  const fields = members.flatMap((member) => member.fields);
+  const alternatives = alternativesOf(operation.req.shape, types);
+  const members = alternatives.filter((shape) => shape.kind === "object");
+  const fields = fieldsOf(operation.req.shape, types);
   const takesBody = method !== "GET" && method !== "HEAD";
-  // The server looks in the query for what a body does not have.
-  const places = new Map(
-    fields.map((field) => {
-      const place = placeOf(field, fields, operation, method);
-      return [field, place === "body" && !takesBody ? "query" : place];
-    }),
-  );
+  /** Of the fields that are not in the body. */
+  const places = new Map<Field, Place>();
+  for (const field of fields) {
+    const place = placeOf(field, fields, operation, method);
+    if (place !== "body") places.set(field, place);
+    // The server looks in the query for what a body does not have.
+    else if (!takesBody) places.set(field, "query");
+  }
 
   const outside = groupBy(
-    fields.filter((field) => places.get(field) !== "body"),
+    fields.filter((field) => places.has(field)),
     wireName,
   );
   const parameters = [...outside].map(([name, twins]) => {
@@ -73,13 +74,12 @@ export function requestOf(
 
   const inBody = members.map((member) =>
     objectOf(
-      member.fields.filter((field) => places.get(field) === "body"),
+      member.fields.filter((field) => !places.has(field)),
       hasRestInBody ? member.rest : undefined,
     ),
   );
   const hasBody = inBody.some((member) => member.fields.length > 0 || member.rest);
-  const isWhole =
-    parameters.length === 0 && members.length === alternativesOf(operation.req.shape, types).length;
+  const isWhole = parameters.length === 0 && members.length === alternatives.length;
   return {
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: hasBody
@@ -130,10 +130,6 @@ function bodyOf(
   const { types, schemas } = describing;
   const fields = members.flatMap((member) => member.fields);
   const schema: JsonSchema = schemas.of(shape, "request");
-  const asJson = fields
-    .filter((field) => !goesAsText(field.shape, true, types))
-    .map((field) => [wireName(field), { contentType: JSON_TYPE }] as const);
-  const encoding = asJson.length > 0 ? Object.fromEntries(asJson) : undefined;
   const mediaTypes = fields.some((field) => holdsFiles(field, types))
     ? [MULTIPART]
     : mediaTypesOf(operation, describing);
@@ -145,10 +141,18 @@ function bodyOf(
     content: Object.fromEntries(
       mediaTypes.map((type) => [
         type,
-        { schema, encoding: type === JSON_TYPE ? undefined : encoding },
+        { schema, encoding: type === JSON_TYPE ? undefined : encodingOf(fields, types) },
       ]),
     ),
   };
+}
+
+/** For a form, which of its fields go as JSON. */
+function encodingOf(fields: readonly Field[], types: Types): object | undefined {
+  const asJson = fields
+    .filter((field) => !goesAsText(field.shape, true, types))
+    .map((field) => [wireName(field), { contentType: JSON_TYPE }] as const);
+  return asJson.length > 0 ? Object.fromEntries(asJson) : undefined;
 }
 
 function mediaTypesOf({ docs }: Operation, { diagnostics }: Describing): string[] {

@@ -17,7 +17,6 @@ const LENGTHS: Partial<Record<Sort, readonly [min: string, max: string]>> = {
 const FOR_TEXT: Readonly<Record<string, JsonSchema>> = {
   email: { format: "email" },
   url: { format: "uri", pattern: "^(https?|ftp|file)://" },
-
   ipv4: { format: "ipv4" },
   ipv6: { format: "ipv6" },
   date: { format: "date" },
@@ -68,10 +67,6 @@ function keywordsOf(rule: Rule, sort: Sort): JsonSchema | undefined {
     max?: number,
   ): JsonSchema | undefined => keys && { [keys[0]]: min, [keys[1]]: max };
   const range = sort === "number" ? (["minimum", "maximum"] as const) : undefined;
-  const values =
-    sort === "string"
-      ? args
-      : sort === "number" && args.every((one) => String(Number(one)) === one) && args.map(Number);
   switch (name) {
     case "required":
       return bounds(LENGTHS[sort], 1) ?? {};
@@ -92,9 +87,11 @@ function keywordsOf(rule: Rule, sort: Sort): JsonSchema | undefined {
     case "max":
       return bounds(range, undefined, first);
     case "in":
-      return values ? { enum: [...new Set<unknown>(values)] } : undefined;
-    case "not-in":
-      return values ? { not: { enum: [...new Set<unknown>(values)] } } : undefined;
+      return enumOf(args, sort);
+    case "not-in": {
+      const not = enumOf(args, sort);
+      return not && { not };
+    }
     case "regex":
       return sort === "string" && meansTheSame(pattern) ? { pattern } : undefined;
     case "not-regex":
@@ -103,6 +100,12 @@ function keywordsOf(rule: Rule, sort: Sort): JsonSchema | undefined {
       if (sort === "number" && name === "integer") return { type: "integer" };
       return sort === "string" && Object.hasOwn(FOR_TEXT, name) ? FOR_TEXT[name] : undefined;
   }
+}
+
+function enumOf(args: readonly string[], sort: Sort): JsonSchema | undefined {
+  if (sort === "string") return { enum: [...new Set(args)] };
+  const areNumbers = sort === "number" && args.every((one) => String(Number(one)) === one);
+  return areNumbers ? { enum: [...new Set(args.map(Number))] } : undefined;
 }
 
 /** A rule's pattern is RE2, and a schema's is JavaScript. */
@@ -114,25 +117,24 @@ function meansTheSame(pattern: string): boolean {
   }
 }
 
-/** Of two bounds the tighter stands, and any other keyword that comes twice goes into an `allOf`. */
-export function constrained(schema: JsonSchema, additions: readonly JsonSchema[]): JsonSchema {
-  const result = copyOf(schema);
+/** Adds to the schema. Of two bounds the tighter stands, and any other keyword that comes twice goes into an `allOf`. */
+export function constrain(schema: JsonSchema, additions: readonly JsonSchema[]): JsonSchema {
   const add = (key: string, value: unknown): void => {
-    const present = result[key];
+    const present = schema[key];
     if (value === undefined) return;
     if (typeof present === "number") {
-      result[key] = Math[key.startsWith("min") ? "max" : "min"](present, Number(value));
+      schema[key] = Math[key.startsWith("min") ? "max" : "min"](present, Number(value));
     } else if (present === undefined || (key === "type" && present === "number")) {
-      result[key] = value;
+      schema[key] = value;
     } else {
-      result["allOf"] = [
-        ...((result["allOf"] as JsonSchema[] | undefined) ?? []),
+      schema["allOf"] = [
+        ...((schema["allOf"] as JsonSchema[] | undefined) ?? []),
         { [key]: value },
       ];
     }
   };
   for (const addition of additions) for (const key in addition) add(key, addition[key]);
-  return result;
+  return schema;
 }
 
 /** For a schema that keywords are added to. Node 20 gives each `{ ...a, b }` a hidden class of its own. */

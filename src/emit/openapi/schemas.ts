@@ -2,6 +2,7 @@
 import type { Diagnostics } from "../../model/diagnostic.js";
 import { isInstalled } from "../../model/paths.js";
 import { holdsFiles } from "../../model/route.js";
+import { demandsValue } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Extensions,
@@ -18,7 +19,7 @@ import type { ValueReader } from "../../model/written-value.js";
 import { setKey } from "../../runtime/wire/objects.js";
 import type { Hole, Literal } from "../../runtime/wire/table.js";
 import { schemaRef } from "./described.js";
-import { constrained, constraintsOf, copyOf, type JsonSchema, type Sort } from "./rule-keywords.js";
+import { constrain, constraintsOf, copyOf, type JsonSchema, type Sort } from "./rule-keywords.js";
 import type { Component, Direction, SchemaNames } from "./schema-names.js";
 
 const BINARY = { type: "string", format: "binary" };
@@ -95,7 +96,7 @@ export class Schemas {
 
   isRequired({ shape, optional, notes }: Field, direction: Direction): boolean {
     if (direction === "request" && notes?.default) return false;
-    if (direction === "request" && isDemanded(notes)) return true;
+    if (direction === "request" && demandsValue(notes?.rules)) return true;
     return (
       !optional && !alternativesOf(shape, this.#types).some(({ kind }) => kind === "undefined")
     );
@@ -114,13 +115,14 @@ export class Schemas {
     const isRequest = direction === "request";
     const rules = (isRequest && notes?.rules) || [];
     // A field is left out where it is undefined, and `required` refuses null.
-    const unsent = isRequest && isDemanded(notes) ? ["undefined", "null"] : ["undefined"];
+    const unsent = isRequest && demandsValue(notes?.rules) ? ["undefined", "null"] : ["undefined"];
     const members = (field.shape.kind === "union" ? field.shape.members : [field.shape]).filter(
       ({ kind }) => !unsent.includes(kind),
     );
-    let schema = this.#union(members, notes?.skipsNestedRules ? "response" : direction);
-    if (!notes) return schema;
+    const plain = this.#union(members, notes?.skipsNestedRules ? "response" : direction);
+    if (!notes) return plain;
 
+    const schema = copyOf(plain);
     const paragraphs = [notes.description];
     if (rules.length > 0) {
       const values = alternativesOf(field.shape, this.#types);
@@ -133,23 +135,26 @@ export class Schemas {
           ),
         );
       const { own, items: each, unsaid } = constraintsOf(rules, this.#sortOf(values), itemSort);
-      schema = constrained(schema, own);
+      constrain(schema, own);
       if (each.length > 0) {
-        schema["items"] = constrained((schema["items"] as JsonSchema | undefined) ?? {}, each);
+        schema["items"] = constrain(
+          copyOf((schema["items"] as JsonSchema | undefined) ?? {}),
+          each,
+        );
       }
       if (unsaid.length > 0) {
         paragraphs.push(`Rules: ${unsaid.map((rule) => `\`${rule}\``).join(", ")}`);
       }
     }
     const example = this.#example(field);
-    const remarks = {
-      description: paragraphs.filter(Boolean).join("\n\n") || undefined,
-      default:
-        isRequest && notes.default ? this.#valueOf(notes.default.value, field.shape) : undefined,
-      examples: example === undefined ? undefined : [example],
-      deprecated: notes.deprecated !== undefined || undefined,
-    };
-    return Object.assign(copyOf(schema), remarks, extensionsOf(notes.extensions));
+    const description = paragraphs.filter(Boolean).join("\n\n");
+    if (description) schema["description"] = description;
+    if (isRequest && notes.default) {
+      schema["default"] = this.#valueOf(notes.default.value, field.shape);
+    }
+    if (example !== undefined) schema["examples"] = [example];
+    if (notes.deprecated !== undefined) schema["deprecated"] = true;
+    return Object.assign(schema, extensionsOf(notes.extensions));
   }
 
   #example(field: Field): unknown {
@@ -171,16 +176,15 @@ export class Schemas {
   }
 
   #sortOf(shapes: readonly Shape[]): Sort {
-    const sorts = shapes
-      .flatMap((shape) => alternativesOf(shape, this.#types))
-      .filter((shape) => !isNullish(shape))
-      .map((shape): Sort => {
-        const kind = shape.kind === "literal" ? typeof shape.value : shape.kind;
-        if (kind === "string" || kind === "number" || kind === "list") return kind;
-        if (kind === "template") return "string";
-        return shape.kind === "object" && shape.fields.length === 0 ? "record" : "other";
-      });
-    return (new Set(sorts).size === 1 && sorts[0]) || "other";
+    let common: Sort | undefined;
+    for (const shape of shapes) {
+      for (const one of alternativesOf(shape, this.#types)) {
+        if (isNullish(one)) continue;
+        const sort = sortOf(one);
+        common = sort === (common ?? sort) ? sort : "other";
+      }
+    }
+    return common ?? "other";
   }
 
   #union(members: readonly Shape[], direction: Direction): JsonSchema {
@@ -228,12 +232,11 @@ export class Schemas {
 
 const NO_SORT: Shape = { kind: "unknown" };
 
-function isDemanded(notes: Field["notes"]): boolean {
-  return (
-    notes?.rules.some(
-      ({ name }, at, all) => name === "required" && all[at - 1]?.name !== "foreach",
-    ) ?? false
-  );
+function sortOf(shape: Shape): Sort {
+  const kind = shape.kind === "literal" ? typeof shape.value : shape.kind;
+  if (kind === "string" || kind === "number" || kind === "list") return kind;
+  if (kind === "template") return "string";
+  return shape.kind === "object" && shape.fields.length === 0 ? "record" : "other";
 }
 
 /** One for each JSON type among them, which is what client generators read best. */

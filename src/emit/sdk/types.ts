@@ -9,7 +9,7 @@ import {
   typeWithId,
   type Types,
 } from "../../model/shape.js";
-import { walkShapes } from "../../model/walk.js";
+import { fieldsAmong, walkShapes } from "../../model/walk.js";
 import {
   deprecatedTag,
   printDoc,
@@ -45,7 +45,6 @@ export class SdkTypes {
     this.#types = types;
     const messages = module.versions.flatMap((version) =>
       version.operations
-
         .flatMap(({ req, res }) => [req, res])
         .map((message) => ({ message, suffix: pascalCase(version.name) })),
     );
@@ -70,7 +69,7 @@ export class SdkTypes {
     }
 
     const responses = [...operations.map(({ res }) => res.shape), ...others];
-    this.#inResponses = new Set(walkShapes(responses, types).flatMap(({ field }) => field ?? []));
+    this.#inResponses = fieldsAmong(walkShapes(responses, types));
   }
 
   nameOf(message: Message): string {
@@ -169,15 +168,11 @@ export class SdkTypes {
 
   #field(field: Field): string {
     const { notes } = field;
-    const tags = [
-      ...(notes?.default ? [`@default ${notes.default.value}`] : []),
-      ...deprecatedTag(notes?.deprecated),
-    ];
-    const mark = this.isOptional(field) ? "?" : "";
-    return lines(
-      printDoc([notes?.description ?? ""], tags),
-      `${printKey(field.key)}${mark}: ${this.#type(field.shape)};`,
-    );
+    const line = `${printKey(field.key)}${this.isOptional(field) ? "?" : ""}: ${this.#type(field.shape)};`;
+    if (!notes) return line;
+    const tags = deprecatedTag(notes.deprecated);
+    if (notes.default) tags.unshift(`@default ${notes.default.value}`);
+    return lines(printDoc([notes.description], tags), line);
   }
 }
 

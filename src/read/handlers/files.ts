@@ -20,7 +20,7 @@ import { RPC_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
 import type { ReadContext } from "../typescript/context.js";
 import { spanIn } from "../typescript/module-scope.js";
-import { parseTypeScript } from "../typescript/parse.js";
+import { parseAgain, parseTypeScript } from "../typescript/parse.js";
 import { outlineOf } from "./outline.js";
 
 /** Where one command's generated files are, as far as they bear on its handlers. */
@@ -132,7 +132,8 @@ function readHandlerFile(path: string, context: ReadContext): HandlerFile | unde
     text,
     imports,
     exports,
-    outline: () => (outline ??= outlineOf(path, text, parsed, imports)),
+    // Few files are asked for one, and parsing those again costs less than keeping every tree.
+    outline: () => (outline ??= outlineOf(path, text, parseAgain(path, text), imports)),
   };
 }
 

@@ -1,6 +1,7 @@
 // Reads JSDoc from source text, so that both readers see a comment the same way.
 import type { Doc, Tag } from "../../model/candidate.js";
 import { type Diagnostics, LINE_END, type Position } from "../../model/diagnostic.js";
+import { matchesOf } from "../../model/matches.js";
 import { isInstalled } from "../../model/paths.js";
 import { nearest } from "../../model/suggest.js";
 import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS, SYNONYMS } from "../tags.js";
@@ -30,17 +31,17 @@ export function docIn(gap: Gap, diagnostics: Diagnostics): Doc | undefined {
   const comments = attachedComments(gap);
   if (comments.length === 0) return undefined;
 
-  const text: string[] = [];
+  const text: Piece[] = [];
   const tags: Tag[] = [];
-  for (const { name, lines } of comments.flatMap((comment) =>
-    blocksOf(comment, gap.file, diagnostics),
-  )) {
+  const blocks: Block[] = [];
+  for (const comment of comments) addBlocks(comment, blocks, gap.file, diagnostics);
+  for (const { name, lines } of blocks) {
     const tag = name && longName(name.text);
-    if (!name) text.push(...lines.map((line) => line.text));
-    if (!name || !tag) continue;
-    const valueLines = PROSE_TAGS.has(tag) ? lines : lines.slice(0, 1);
-    text.push(...lines.slice(valueLines.length).map((line) => line.text));
-    tags.push(tagOf(tag, name, valueLines, gap.file));
+    if (tag) {
+      const value = lines.splice(0, PROSE_TAGS.has(tag) ? lines.length : 1);
+      tags.push(tagOf(tag, name, value, gap.file));
+    } else if (name) continue;
+    for (const line of lines) text.push(line);
   }
   return { text: joinLines(text), tags };
 }
@@ -48,11 +49,9 @@ export function docIn(gap: Gap, diagnostics: Diagnostics): Doc | undefined {
 /** Whether a comment ends a line of code, and so is about that line and not the next. */
 export function isTrailing(text: string, start: number, end: number): boolean {
   const before = text.slice(text.lastIndexOf("\n", start) + 1, start);
+  if (!/[^\s{(/][ \t]*$/.test(before)) return false;
   const lineEnd = text.indexOf("\n", end);
-  return (
-    /[^\s{(/][ \t]*$/.test(before) &&
-    text.slice(end, lineEnd < 0 ? undefined : lineEnd).trim() === ""
-  );
+  return text.slice(end, lineEnd < 0 ? undefined : lineEnd).trim() === "";
 }
 
 /**
@@ -63,7 +62,7 @@ function attachedComments({ text, start, end }: Gap): Piece[] {
   if (!gap.includes("/**")) return [];
   let stack: Piece[] = [];
   let previousEnd = 0;
-  for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
+  for (const { 0: comment, index } of matchesOf(COMMENT, gap)) {
     const at = start + index;
     if (!/^\/\*\*[^/]/.test(comment) || isTrailing(text, at, at + comment.length)) continue;
     if (/\n\s*\n/.test(gap.slice(previousEnd, index))) stack = stack.filter(hasKnownTag);
@@ -74,7 +73,7 @@ function attachedComments({ text, start, end }: Gap): Piece[] {
 }
 
 function hasKnownTag({ text }: Piece): boolean {
-  return [...text.matchAll(SPAN_OR_TAG)].some(
+  return matchesOf(SPAN_OR_TAG, text).some(
     ([, word = ""]) => KNOWN_TAGS.has(word) && !PROSE_TAGS.has(word),
   );
 }
@@ -89,14 +88,14 @@ function linesOf(comment: Piece): Piece[] {
   });
 }
 
-function blocksOf(comment: Piece, file: string, diagnostics: Diagnostics): Block[] {
+function addBlocks(comment: Piece, blocks: Block[], file: string, diagnostics: Diagnostics): void {
   let block: Block = { name: undefined, lines: [] };
-  const blocks = [block];
+  blocks.push(block);
   let fenced = false;
   for (const line of linesOf(comment)) {
     if (line.text.trimStart().startsWith("```")) fenced = !fenced;
     let from = 0;
-    for (const { 0: whole, 1: word, index } of fenced ? [] : line.text.matchAll(SPAN_OR_TAG)) {
+    for (const { 0: whole, 1: word, index } of fenced ? [] : matchesOf(SPAN_OR_TAG, line.text)) {
       if (word === undefined) continue;
       const name = { text: word, start: line.start + index + 1 };
       const known = longName(word) !== undefined || FOREIGN_TAGS.has(word);
@@ -112,7 +111,6 @@ function blocksOf(comment: Piece, file: string, diagnostics: Diagnostics): Block
     }
     block.lines.push({ text: line.text.slice(from), start: line.start + from });
   }
-  return blocks;
 }
 
 function tagOf(name: string, written: Piece, lines: readonly Piece[], file: string): Tag {
@@ -120,16 +118,14 @@ function tagOf(name: string, written: Piece, lines: readonly Piece[], file: stri
   const first = lines.find((line) => line.text.trim() !== "");
   const start = first ? first.start + first.text.search(/\S/) : 0;
   const position = first ? { file, start, end: start + first.text.trim().length } : namePosition;
-  return { name, value: joinLines(lines.map((line) => line.text)), position, namePosition };
+  return { name, value: joinLines(lines), position, namePosition };
 }
 
 /** A comment cannot hold its own end, so JSDoc spells that with a backslash. */
-function joinLines(lines: readonly string[]): string {
-  return lines
-    .map((line) => line.trimEnd())
-    .join("\n")
-    .trim()
-    .replaceAll("*\\/", "*/");
+function joinLines(lines: readonly Piece[]): string {
+  let text = "";
+  for (const line of lines) text += `${line.text.trimEnd()}\n`;
+  return text.trim().replaceAll("*\\/", "*/");
 }
 
 function positionOf(name: Piece, file: string): Position {

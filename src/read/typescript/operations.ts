@@ -14,6 +14,7 @@ import { groupBy } from "../../model/group.js";
 import { compareText, compareVersions, kebabCase, words } from "../../model/names.js";
 import type { CtrlOptions } from "../../model/options.js";
 import { didYouMean } from "../../model/suggest.js";
+import { parsePattern } from "../../runtime/wire/pattern.js";
 import { descriptionOf } from "../field-notes.js";
 
 /** `fetch` cannot send gf's CONNECT and TRACE. */
@@ -55,14 +56,19 @@ function operationOf(
   const { name, req, res } = pair;
   const once = (doc: Doc | undefined, tag: string): Tag | undefined =>
     singleTag(doc, tag, diagnostics);
+  const methods = methodsOf(once(req.doc, "method"), name, diagnostics);
+  const path = pathOf(once(req.doc, "path"), pair, options, diagnostics);
+  const { summary, description } = proseOf(req.doc);
   return {
     name,
     req: asMessage(req),
     res: asMessage(res),
-    methods: methodsOf(once(req.doc, "method"), name, diagnostics),
-    path: pathOf(once(req.doc, "path"), pair, options, diagnostics),
+    methods,
+    path,
+    segments: parsePattern(path.value),
     status: statusOf(once(res.doc, "status"), diagnostics),
-    ...proseOf(req.doc),
+    summary,
+    description,
     deprecated: tagNamed(req.doc, "deprecated")?.value,
     security: guardsOf(req.doc, "security", diagnostics),
     middleware: guardsOf(req.doc, "middleware", diagnostics),
@@ -105,6 +111,8 @@ function methodsOf(
   operation: string,
   diagnostics: Diagnostics,
 ): [string, ...string[]] {
+  const written = tag?.value.toUpperCase() ?? "ALL";
+  if (written !== "ALL" && METHODS.includes(written)) return [written];
   const usual = METHOD_BY_VERB.get(words(operation)[0] ?? "") ?? "POST";
   if (!tag) return [usual];
 

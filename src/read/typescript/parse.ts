@@ -1,6 +1,8 @@
-import { type ParseResult, parseSync } from "oxc-parser";
+import { type ParseResult, type ParserOptions, parseSync } from "oxc-parser";
 import type { Diagnostics } from "../../model/diagnostic.js";
 import { MAX_NESTING, tooDeep } from "./unsupported.js";
+
+const OPTIONS: ParserOptions = { sourceType: "module", preserveParens: false };
 
 /** Undefined if the text has a syntax error, which is reported. */
 export function parseTypeScript(
@@ -14,7 +16,7 @@ export function parseTypeScript(
     return undefined;
   }
 
-  const result = parseSync(file, text, { sourceType: "module", preserveParens: false });
+  const result = parseSync(file, text, OPTIONS);
   // Later errors are mostly the first one's echo.
   const [error] = result.errors;
   if (!error) return result;
@@ -28,6 +30,11 @@ export function parseTypeScript(
   return undefined;
 }
 
+/** For text that has been through `parseTypeScript`. */
+export function parseAgain(file: string, text: string): ParseResult {
+  return parseSync(file, text, OPTIONS);
+}
+
 /** A few thousand levels would crash the parser, and the process with it. */
 const PARSABLE = 1000;
 const TOKEN =
@@ -35,7 +42,8 @@ const TOKEN =
 
 /** A rough count, which is why it objects only far past the limit. The readers hold to it exactly. */
 function whereTooDeep(text: string): number | undefined {
-  if (text.length < 2 * PARSABLE) return undefined;
+  const openings = text.length < 2 * PARSABLE ? null : text.match(/[{[(<]/g);
+  if (!openings || openings.length <= PARSABLE) return undefined;
   const open: { readonly token: string; readonly index: number }[] = [];
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
     if (token.length > 1) {

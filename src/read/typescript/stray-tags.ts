@@ -3,6 +3,7 @@
 import type { Comment } from "oxc-parser";
 import type { Doc, Pair, Tag } from "../../model/candidate.js";
 import { Diagnostics, type Problem } from "../../model/diagnostic.js";
+import { matchesOf } from "../../model/matches.js";
 import { isWithin } from "../../model/paths.js";
 import { isUsed, markUsed, type TagUses } from "../../model/tag-uses.js";
 import { docIn, isTrailing } from "./jsdoc.js";
@@ -24,11 +25,15 @@ export function checkStrayTags(
     ...pairs.map(({ req, res }) => [req.doc, res.doc] as const),
     ...scopes.filter(({ file }) => !isWithin(srcFolder, file)).flatMap(pairDocsIn),
   ];
-  const read = docs.flatMap(([req, res]) => [
-    ...(req?.tags.filter(({ name }) => REQ_TAGS.includes(name)) ?? []),
-    ...(res?.tags.filter(({ name }) => RES_TAGS.includes(name)) ?? []),
-  ]);
-  for (const { namePosition } of read) markUsed(uses, namePosition);
+  const markRead = (doc: Doc | undefined, names: readonly string[]): void => {
+    for (const tag of doc?.tags ?? []) {
+      if (names.includes(tag.name)) markUsed(uses, tag.namePosition);
+    }
+  };
+  for (const [req, res] of docs) {
+    markRead(req, REQ_TAGS);
+    markRead(res, RES_TAGS);
+  }
 
   for (const { file, text, comments } of scopes) {
     for (const comment of comments) {
@@ -36,7 +41,7 @@ export function checkStrayTags(
       const problem = commentProblem(comment, text);
       if (problem) diagnostics.add({ code: "ignored-tag", ...problem, at: { file, start, end } });
       // Most are in comments that have been read already, and need not be again.
-      const marks = [...comment.value.matchAll(OPERATION_TAG)].map(
+      const marks = matchesOf(OPERATION_TAG, comment.value).map(
         ({ index }) => start + "/*".length + index,
       );
       if (marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) continue;

@@ -17,7 +17,11 @@ export function parsePattern(pattern: string): Segment[] {
 }
 
 export function parameterNames(segments: readonly Segment[]): string[] {
-  return segments.flat().flatMap((part) => (part.kind === "text" ? [] : [part.name]));
+  const names: string[] = [];
+  for (const segment of segments) {
+    for (const part of segment) if (part.kind !== "text") names.push(part.name);
+  }
+  return names;
 }
 
 /** The same for two patterns that take the same requests. */
