@@ -1,5 +1,6 @@
 // The command line, joined to the process.
 import { fstatSync, writeSync } from "node:fs";
+import { reuseCompiledCode } from "./compiled-code.js";
 import { main } from "./main.js";
 import type { Stream } from "./terminal.js";
 
@@ -35,8 +36,12 @@ function stopSignal(): AbortSignal {
  * sooner, a flag would void the compiled code of Node's own modules; from Node 24 on, it gains nothing.
  */
 function tuneForOneRun(): void {
-  if (parseInt(process.versions.v8) > 12) return;
-  process.getBuiltinModule("v8").setFlagsFromString("--no-turbo-inlining");
+  const version = parseInt(process.versions.v8);
+  if (version > 12) return;
+  const { setFlagsFromString } = process.getBuiltinModule("v8");
+  setFlagsFromString("--no-turbo-inlining");
+  // Only what has run four times as long as usual is optimised. Node 22 has no such flag.
+  if (version < 12) setFlagsFromString("--interrupt-budget=270000");
 }
 
 const terminal = {
@@ -45,6 +50,7 @@ const terminal = {
   stderr: streamOf("stderr", 2),
   stopSignal,
   tuneForOneRun,
+  reuseCompiledCode,
 };
 void main(process.argv.slice(2), terminal).then((code) => {
   process.exitCode = code;

@@ -25,7 +25,7 @@ export function pathsOf(facts: Iterable<Fact>, ...kinds: string[]): string[] {
   return [...facts].filter((fact) => kinds.includes(fact.charAt(0))).map((fact) => fact.slice(1));
 }
 
-export function digestOf(text: string): string {
+export function digestOf(text: string | Buffer): string {
   return hash("sha1", text, "base64url");
 }
 

@@ -1,28 +1,24 @@
 // What runs remember, under node_modules/.cache/gfgen. Whatever goes wrong with it costs only time.
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
 import { RealDisk, statOf } from "../read/real-disk.js";
 import { type SavedStamp, Stamps } from "../read/stamps.js";
+import { CacheFiles } from "./cache-files.js";
 import type { Change } from "./changes.js";
 import { type Entry, Shelf } from "./shelf.js";
 
 const STAMPS = "stamps";
 
-export function cacheFolder(root: string): string {
-  return join(root, "node_modules/.cache/gfgen");
-}
-
 export class Cache {
-  readonly #folder: string;
+  readonly #files: CacheFiles;
   readonly #stamps: Stamps;
   readonly #shelves = new Map<string, Shelf>();
   readonly #tool: string;
 
   constructor(root: string) {
-    this.#folder = cacheFolder(root);
+    this.#files = new CacheFiles(root);
     this.#stamps = new Stamps(
       this.#load(STAMPS, STAMPS_FORMAT) as Record<string, SavedStamp> | undefined,
     );
@@ -56,39 +52,18 @@ export class Cache {
     this.#store(STAMPS, STAMPS_FORMAT, this.#stamps.toSave());
   }
 
-  /** A file is a checksum, then JSON. The checksum also fails for another `salt`. */
   #load(name: string, salt: string): unknown {
-    try {
-      const text = readFileSync(join(this.#folder, name), "utf8");
-      const lineEnd = text.indexOf("\n");
-      const json = text.slice(lineEnd + 1);
-      return text.slice(0, lineEnd) === checksumOf(name, salt, json) ? JSON.parse(json) : undefined;
-    } catch {
-      return undefined;
-    }
+    const json = this.#files.load(name, salt);
+    return json && JSON.parse(json.toString());
   }
 
   #store(name: string, salt: string, value: unknown): void {
-    if (value === undefined) return;
-    const json = JSON.stringify(value);
-    const temporary = join(this.#folder, "writing");
-    try {
-      mkdirSync(this.#folder, { recursive: true });
-      rmSync(temporary, { force: true });
-      writeFileSync(temporary, `${checksumOf(name, salt, json)}\n${json}`);
-      renameSync(temporary, join(this.#folder, name));
-    } catch {
-      // The next run does the work again.
-    }
+    if (value !== undefined) this.#files.store(name, salt, Buffer.from(JSON.stringify(value)));
   }
 }
 
 /** To be changed with the meaning of a stamp or of a file's fingerprint. */
 const STAMPS_FORMAT = "1";
-
-function checksumOf(name: string, salt: string, json: string): string {
-  return digestOf(name + salt + digestOf(json));
-}
 
 /** The project's place, Node's version, gfgen's own code, and each package that it depends on. */
 function toolFingerprint(root: string, disk: Disk): string {

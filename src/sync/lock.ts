@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { digestOf } from "../read/facts.js";
-import { cacheFolder } from "./cache.js";
+import { cacheFolder } from "./cache-files.js";
 import { isRunning, ownIdentity } from "./processes.js";
 import { removeEmpty } from "./write.js";
 

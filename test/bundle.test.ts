@@ -1,0 +1,79 @@
+// What only the built command line does: its templates are compiled, and its hook keeps V8's code.
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { templateCode } from "../.ci/template-code.js";
+import { CASE_NAMES, loadCase } from "./support/cases.js";
+import { operation, Project, REPO } from "./support/project.js";
+
+const GEN = join(REPO, "bin/gen.js");
+
+test.each(CASE_NAMES.filter((name) => !name.startsWith("error-")))(
+  "compiled templates write for %s what Handlebars does",
+  async (name) => {
+    const [source, built] = [loadCase(name), loadCase(name)];
+    expect((await source.project.gen(source.command)).status).toBe(0);
+    expect(built.project.node(GEN, ...built.command.split(" ").filter(Boolean)).status).toBe(0);
+    expect(built.project.files()).toEqual(source.project.files());
+  },
+);
+
+test.each(["{{#unless a}}b{{/unless}}", "{{#each a}}{{@index}}{{/each}}", "{{> part}}"])(
+  "a built-in template with %s fails the build",
+  (text) => expect(() => templateCode(text)).toThrow(/^Teach .* on line 1$/),
+);
+
+describe("the hook's compiled code", () => {
+  const API = "api/user/v1/user.ts";
+  const CACHE = "node_modules/.cache/gfgen";
+  const kept = (project: Project) =>
+    readdirSync(project.path(CACHE))
+      .filter((name) => name.endsWith(".code"))
+      .map((name) => `${CACHE}/${name}`);
+  const times = (project: Project) =>
+    kept(project).map((path) => statSync(project.path(path)).mtimeMs);
+  const save = (project: Project, field: string) => {
+    project.write({ [API]: `export interface AddReq { ${field} }\nexport interface AddRes {}` });
+    const { status, stderr } = project.node(GEN, "ctrl", "-w", API);
+    expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+    return project.read("api/user/user.ts");
+  };
+
+  test("is kept once, and can still load Prettier, the checker and RE2", () => {
+    const project = new Project();
+    save(project, "a: string");
+    const first = times(project);
+    expect(first.length).toBeGreaterThan(5);
+    expect(save(project, "b: string")).toContain('["b", "string"]');
+    expect(times(project)).toEqual(first);
+
+    project.write({ ".prettierrc": "singleQuote: true" });
+    const field = '\n/** @v regex:^c */ c: Pick<{ d: string }, "d">["d"]';
+    expect(save(project, field)).toContain("['c', 'string', { v: ['regex:^c'] }]");
+  });
+
+  test("is made again when a byte of it is damaged", () => {
+    const project = new Project();
+    save(project, "a: string");
+    const damaged = kept(project).map((path) => {
+      const bytes = readFileSync(project.path(path));
+      bytes[bytes.length >> 1] ^= 0xff;
+      project.write({ [path]: bytes });
+      return { path, bytes };
+    });
+    expect(save(project, "b: string")).toContain('["b", "string"]');
+    expect(
+      damaged.filter(({ path, bytes }) => bytes.equals(readFileSync(project.path(path)))),
+    ).toEqual([]);
+  });
+
+  test("is not kept by a run that fails, checks, or is no hook", () => {
+    const project = new Project({ [API]: operation("Create") });
+    expect(project.node(GEN, "ctrl").status).toBe(0);
+    project.write({ [API]: "export {" });
+    expect(project.node(GEN, "ctrl", "-w", API).status).toBe(2);
+    project.write({ [API]: operation("Create") + operation("Delete") });
+    expect(project.node(GEN, "ctrl", "--check", "-w", API).status).toBe(1);
+    expect(kept(project)).toEqual([]);
+  });
+});
