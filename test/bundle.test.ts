@@ -1,5 +1,5 @@
 // What only the built command line does: its templates are compiled, and its hook keeps V8's code.
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { templateCode } from "../.ci/template-code.js";
@@ -25,13 +25,8 @@ test.each(["{{#unless a}}b{{/unless}}", "{{#each a}}{{@index}}{{/each}}", "{{> p
 
 describe("the hook's compiled code", () => {
   const API = "api/user/v1/user.ts";
-  const CACHE = "node_modules/.cache/gfgen";
-  const kept = (project: Project) =>
-    readdirSync(project.path(CACHE))
-      .filter((name) => name.endsWith(".code"))
-      .map((name) => `${CACHE}/${name}`);
-  const times = (project: Project) =>
-    kept(project).map((path) => statSync(project.path(path)).mtimeMs);
+  const CODE = "node_modules/.cache/gfgen/code";
+  const changedAt = (project: Project) => statSync(project.path(CODE)).mtimeMs;
   const save = (project: Project, field: string) => {
     project.write({ [API]: `export interface AddReq { ${field} }\nexport interface AddRes {}` });
     const { status, stderr } = project.node(GEN, "ctrl", "-w", API);
@@ -40,12 +35,13 @@ describe("the hook's compiled code", () => {
   };
 
   test("is kept once, and can still load Prettier, the checker and RE2", () => {
-    const project = new Project();
+    const project = new Project({
+      "hack/config.yaml": "gfcli: { gen: { ctrl: { sdkPath: sdk } } }",
+    });
     save(project, "a: string");
-    const first = times(project);
-    expect(first.length).toBeGreaterThan(5);
+    const first = changedAt(project);
     expect(save(project, "b: string")).toContain('["b", "string"]');
-    expect(times(project)).toEqual(first);
+    expect(changedAt(project)).toBe(first);
 
     project.write({ ".prettierrc": "singleQuote: true" });
     const field = '\n/** @v regex:^c */ c: Pick<{ d: string }, "d">["d"]';
@@ -55,16 +51,20 @@ describe("the hook's compiled code", () => {
   test("is made again when a byte of it is damaged", () => {
     const project = new Project();
     save(project, "a: string");
-    const damaged = kept(project).map((path) => {
-      const bytes = readFileSync(project.path(path));
-      bytes[bytes.length >> 1] ^= 0xff;
-      project.write({ [path]: bytes });
-      return { path, bytes };
-    });
+    const damaged = readFileSync(project.path(CODE));
+    damaged[damaged.length >> 1] ^= 0xff;
+    project.write({ [CODE]: damaged });
     expect(save(project, "b: string")).toContain('["b", "string"]');
-    expect(
-      damaged.filter(({ path, bytes }) => bytes.equals(readFileSync(project.path(path)))),
-    ).toEqual([]);
+    expect(damaged.equals(readFileSync(project.path(CODE)))).toBe(false);
+  });
+
+  test("leaves alone a package of the same name that the Prettier config loads", () => {
+    const project = new Project({
+      "prettier.config.cjs": 'module.exports = require("commander").style;',
+      "node_modules/commander/package.json": '{ "type": "module", "main": "index.js" }',
+      "node_modules/commander/index.js": "export const style = { singleQuote: true };",
+    });
+    expect(save(project, "a: string")).toContain("['a', 'string']");
   });
 
   test("is not kept by a run that fails, checks, or is no hook", () => {
@@ -74,6 +74,6 @@ describe("the hook's compiled code", () => {
     expect(project.node(GEN, "ctrl", "-w", API).status).toBe(2);
     project.write({ [API]: operation("Create") + operation("Delete") });
     expect(project.node(GEN, "ctrl", "--check", "-w", API).status).toBe(1);
-    expect(kept(project)).toEqual([]);
+    expect(project.has(CODE)).toBe(false);
   });
 });

@@ -33,7 +33,8 @@ export function checkShapes(
         "no value has this type; look for an intersection whose sides disagree",
       );
     }
-    if (shape.kind !== "object") continue;
+    // Keys are distinct, so only a @name can make two fields alike.
+    if (shape.kind !== "object" || !shape.fields.some(({ notes }) => notes?.wireName)) continue;
     for (const [name, [first, second]] of groupBy(shape.fields, wireName)) {
       if (!second) continue;
       diagnostics.add({

@@ -1,7 +1,6 @@
 // The command line, joined to the process.
 import { fstatSync, writeSync } from "node:fs";
 import { reuseCompiledCode } from "./compiled-code.js";
-import { main } from "./main.js";
 import type { Stream } from "./terminal.js";
 
 /** Node takes a tenth of a whole rerun to set up a stream, so that is done only for a terminal. */
@@ -44,16 +43,20 @@ function tuneForOneRun(): void {
   if (version < 12) setFlagsFromString("--interrupt-budget=270000");
 }
 
+const args = process.argv.slice(2);
+const cwd = process.cwd();
+// Before commander can say so, since it is among what is spared the compiling.
+const isHook = args.some((arg) => /^(?:-w|--watchFile|--watch-file)(?:=|$)/.test(arg));
 const terminal = {
-  cwd: process.cwd(),
+  cwd,
   stdout: streamOf("stdout", 1),
   stderr: streamOf("stderr", 2),
   stopSignal,
   tuneForOneRun,
-  reuseCompiledCode,
+  keepCompiledCode: isHook ? reuseCompiledCode(cwd) : undefined,
 };
-void main(process.argv.slice(2), terminal).then((code) => {
-  process.exitCode = code;
+void import("./main.js").then(async ({ main }) => {
+  process.exitCode = await main(args, terminal);
   // Node would first wait for its helper threads. Only on Windows may a terminal's text be pending.
   if (process.platform !== "win32") process.exit();
 });

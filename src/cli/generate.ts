@@ -44,7 +44,6 @@ export async function generate(
   const release = check ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
   try {
     const cache = new Cache(root);
-    const keepCode = watchFile === undefined ? undefined : terminal.reuseCompiledCode?.(root);
     const onProgress = (step: string): void => {
       if (watchFile === undefined) terminal.tuneForOneRun?.();
       reporter.progress(step, flags);
@@ -66,8 +65,7 @@ export async function generate(
     const done = carryOut(plan);
     // The cache cannot tell whether a database has changed.
     if (!done.failed && !readsDatabase) cache.save(done.changes);
-    // A run that stopped short has compiled too little to be worth keeping.
-    if (!done.failed && done.changes.length > 0) keepCode?.();
+    if (!done.failed && done.changes.length > 0) terminal.keepCompiledCode?.(root);
     await reporter.done(done, { silentIfIdle: watchFile !== undefined });
     return exitCodeOf(done, EXIT.done);
   } finally {

@@ -12,8 +12,8 @@ export interface Terminal {
   stopSignal(): AbortSignal;
   /** Told that the generator is loaded, and will run once. */
   readonly tuneForOneRun?: () => void;
-  /** Only a process that runs the bundle has any. */
-  readonly reuseCompiledCode?: (root: string) => () => void;
+  /** Told that a run has compiled all that the next is likely to need. */
+  readonly keepCompiledCode?: (root: string) => void;
 }
 
 export const EXIT = { done: 0, drift: 1, error: 2 } as const;
