@@ -37,6 +37,8 @@ function stopSignal(): AbortSignal {
 function tuneForOneRun(): void {
   const version = parseInt(process.versions.v8);
   if (version > 12) return;
+  // oxfmt will need it, and it would then have to be compiled.
+  process.getBuiltinModule("fs/promises");
   const { setFlagsFromString } = process.getBuiltinModule("v8");
   setFlagsFromString("--no-turbo-inlining");
   // Only what has run four times as long as usual is optimised. Node 22 has no such flag.

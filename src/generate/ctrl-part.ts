@@ -84,6 +84,9 @@ export class CtrlPart {
       early: reading.diagnostics.all,
       late: [],
       files: [],
+      definitions: [
+        ...new Set(operationsOf(api.modules).map(({ operation }) => operation.req.file)),
+      ],
       revision: String(Math.random()),
     };
   }

@@ -57,18 +57,27 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
   if (diagnostics.failed) return NOTHING;
 
   onProgress?.("Writing code");
-  const outputs = await inParallel(fresh, (part) => part.generate(shelf, document));
+  const tasks = [
+    // First, so that the run does not end by waiting for it to be formatted.
+    () => generateIndex(modules, options, templates, shelf, run),
+    ...fresh.map((part) => async () => ({
+      output: await part.generate(shelf, document),
+      kept: [],
+    })),
+  ];
+  const [index = NOTHING, ...others] = await inParallel(tasks, (task): Promise<Generated> =>
+    task(),
+  );
   for (const diagnostic of all().flatMap(({ late }) => late)) diagnostics.add(diagnostic);
-  const index =
-    modules.length > 0 ? await generateIndex(modules, options, templates, shelf, run) : NOTHING;
-  const output = new Map([...outputs, index.output].flatMap((one) => [...one]));
+  const output = new Map([...others, index].flatMap((one) => [...one.output]));
   const kept = [...parts.settled.flatMap(({ files }) => files), ...index.kept];
   const wanted = [...all().flatMap(({ files }) => files), ...index.kept, ...index.output.keys()];
   const revisions = all().map(({ revision }) => revision);
   if (document) output.set(document.path, document.assemble(revisions, shelf, run));
   checkDistinct(wanted, diagnostics);
 
-  for (const path of leftByCtrl(options, new Set(wanted), disk)) output.set(path, null);
+  const spokenFor = new Set([...wanted, ...all().flatMap(({ definitions }) => definitions)]);
+  for (const path of leftByCtrl(options, spokenFor, disk)) output.set(path, null);
   if (diagnostics.failed) return NOTHING;
   if (modules.length === 0 && ![...output.keys()].some((path) => disk.exists(path))) {
     throw noOperations(options, "no operation was found here");
@@ -105,6 +114,7 @@ async function generateIndex(
   shelf: Shelf,
   run: Run,
 ): Promise<Generated> {
+  if (modules.length === 0) return NOTHING;
   const key = `:index ${JSON.stringify(modules, ["path", "interfacePath", "versions", "name"])}`;
   const kept = shelf.recall<string[]>(key, run.disk);
   if (kept) return { ...NOTHING, kept };

@@ -118,14 +118,16 @@ export function isOwned(
 /** The generated files that a run answers for, and no longer wants. */
 export function leftByCtrl(
   options: CtrlOptions,
-  wanted: ReadonlySet<string>,
+  spokenFor: ReadonlySet<string>,
   disk: Disk,
 ): string[] {
   const { dstFolder, sdkPath } = options;
   const left = (role: Origin["role"], root: string, paths: readonly string[]): string[] =>
     paths.filter(
       (path) =>
-        !wanted.has(path) && isOwned(path, role, options, disk) && !disk.isBehindLink(root, path),
+        !spokenFor.has(path) &&
+        isOwned(path, role, options, disk) &&
+        !disk.isBehindLink(root, path),
     );
   const sourcesIn = (folders: readonly string[]): string[] =>
     folders.flatMap((folder) => disk.filesIn(folder, isSourceFile));

@@ -25,6 +25,8 @@ export interface SettledPart {
   readonly early: readonly Diagnostic[];
   readonly late: readonly Diagnostic[];
   readonly files: readonly string[];
+  /** The user's files that have its operations, which need not be read to see whose they are. */
+  readonly definitions: readonly string[];
   /** Tells its share of the OpenAPI document from those of its earlier states. */
   readonly revision: string;
 }

@@ -44,10 +44,13 @@ export function stubPath(
   version: string,
   operation: Operation,
 ): string {
-  const definition = withoutExtension(basename(operation.req.file));
-  const merged = isImportable(definition) ? definition : snakeCase(definition);
-  const name = stubFileName(module, version, options.merge ? merged : snakeCase(operation.name));
-  return join(controllerFolder(options, module), name);
+  const subject = options.merge ? mergedName(operation) : snakeCase(operation.name);
+  return join(options.dstFolder, module, stubFileName(module, version, subject));
+}
+
+function mergedName({ req }: Operation): string {
+  const definition = withoutExtension(basename(req.file));
+  return isImportable(definition) ? definition : snakeCase(definition);
 }
 
 export function stubFileName(module: string, version: string, subject: string): string {

@@ -51,7 +51,7 @@ export class RealDisk extends Disk {
     if (fingerprint === undefined) {
       if (!this.#files.has(path)) {
         const stats = statOf(path);
-        fingerprint = stats && this.#stamps.recall(path, stats)?.fingerprint;
+        fingerprint = stats && this.#stamps.fingerprintOf(path, stats);
         if (fingerprint === undefined) this.#files.set(path, this.#load(path, stats));
       }
       this.#fingerprints.set(path, (fingerprint ??= fingerprintOf(this.#files.get(path))));
@@ -119,8 +119,7 @@ export class RealDisk extends Disk {
     if (stats.size > 10 * LARGEST_SOURCE && !isInstalled(path)) {
       return { text: `${stats.size} bytes`, encoding: "unknown", size: stats.size };
     }
-    const file =
-      this.#stamps.recall(path, stats)?.file ?? ifPresent(() => readText(path, stats.size));
+    const file = this.#stamps.fileAt(path, stats) ?? ifPresent(() => readText(path, stats.size));
     if (file) this.#stamps.learn(path, stats, file, this.#since);
     return file;
   }
@@ -128,7 +127,7 @@ export class RealDisk extends Disk {
 
 /** Node reads UTF-8 in half the time that it takes over bytes, and any other encoding shows in it. */
 function readText(path: string, size: number): TextFile {
-  const text = readFileSync(path, "utf8");
+  const text = readFileSync(path, { encoding: "utf8" });
   return isPlainUtf8(text) ? { text, encoding: "utf8", size } : decodeText(readFileSync(path));
 }
 

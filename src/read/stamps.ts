@@ -3,16 +3,12 @@ import type { Stats } from "node:fs";
 import { encodeText, type TextFile } from "./encoding.js";
 import { fingerprintOf } from "./facts.js";
 
-export type SavedStamp = readonly [
-  size: number,
-  inode: number,
-  modified: number,
-  changed: number,
-  fingerprint: string,
-];
+type Stamp = readonly [size: number, inode: number, modified: number, changed: number];
+export type SavedStamp = readonly [...Stamp, fingerprint: string];
 
+/** A file's fingerprint is worked out only if it is asked for, which `--check` mostly does not. */
 interface Known {
-  readonly stamp: SavedStamp;
+  readonly stamp: Stamp | SavedStamp;
   /** Undefined for what an earlier process learnt. */
   readonly file?: TextFile;
 }
@@ -29,17 +25,14 @@ export class Stamps {
     for (const path in saved) this.#known.set(path, { stamp: saved[path] as SavedStamp });
   }
 
-  recall(
-    path: string,
-    { size, ino, mtimeMs, ctimeMs }: Stats,
-  ): { fingerprint: string; file: TextFile | undefined } | undefined {
-    this.#asked.add(path);
-    const known = this.#known.get(path);
-    if (!known) return undefined;
-    const { stamp, file } = known;
-    const isSame =
-      stamp[0] === size && stamp[1] === ino && stamp[2] === mtimeMs && stamp[3] === ctimeMs;
-    return isSame ? { fingerprint: stamp[4], file } : undefined;
+  fingerprintOf(path: string, stats: Stats): string | undefined {
+    const known = this.#recall(path, stats);
+    return known && (known.stamp[4] ?? fingerprintOf(known.file));
+  }
+
+  /** Only one that this process has read. */
+  fileAt(path: string, stats: Stats): TextFile | undefined {
+    return this.#recall(path, stats)?.file;
   }
 
   /** `stats` are from before the file was read, and `since` is a time before that. */
@@ -47,8 +40,8 @@ export class Stamps {
     const { size, ino, mtimeMs, ctimeMs } = stats;
     const tick = ctimeMs % 1000 === 0 ? CLOCK_TICK.wholeSeconds : CLOCK_TICK.fine;
     if (Math.max(mtimeMs, ctimeMs) + tick > since) return;
-    this.#learnt ||= !this.recall(path, stats);
-    this.#known.set(path, { stamp: [size, ino, mtimeMs, ctimeMs, fingerprintOf(file)], file });
+    this.#learnt ||= !this.#recall(path, stats);
+    this.#known.set(path, { stamp: [size, ino, mtimeMs, ctimeMs], file });
   }
 
   /** A file that was renamed into place after it was written would show any later write at once. */
@@ -65,9 +58,20 @@ export class Stamps {
     // Other commands' files are kept too, but not all that the project ever had.
     const isCrowded = this.#known.size > 2 * this.#asked.size + 5000;
     const saved: Record<string, SavedStamp> = {};
-    for (const [path, { stamp }] of this.#known) {
-      if (!isCrowded || this.#asked.has(path)) saved[path] = stamp;
+    for (const [path, { stamp, file }] of this.#known) {
+      if (isCrowded && !this.#asked.has(path)) continue;
+      saved[path] = stamp.length === 5 ? stamp : [...stamp, fingerprintOf(file)];
     }
     return saved;
+  }
+
+  #recall(path: string, { size, ino, mtimeMs, ctimeMs }: Stats): Known | undefined {
+    this.#asked.add(path);
+    const known = this.#known.get(path);
+    if (!known) return undefined;
+    const { stamp } = known;
+    const isSame =
+      stamp[0] === size && stamp[1] === ino && stamp[2] === mtimeMs && stamp[3] === ctimeMs;
+    return isSame ? known : undefined;
   }
 }
