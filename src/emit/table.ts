@@ -32,21 +32,7 @@ export function printTable(
   { api: { types }, options: { envelope } }: EmitContext,
   side: "server" | "client",
 ): string {
-  const roots = version.operations.flatMap((one) => [
-    one.req.shape,
-    one.res.shape,
-    ...failuresOf(one).map(([, shape]) => shape),
-  ]);
-  const rootIds = new Set(roots.map((root) => root.kind === "ref" && root.id));
-
-  // A Req, a Res or a computed type that is used once is written where it is used.
-  const names = new Map<string, string>();
-  const taken = new Set<string>();
-  for (const { id, name, declared, shared } of reachedTypes(roots, types)) {
-    if (!shared && (!declared || rootIds.has(id))) continue;
-    names.set(id, takeName([name], taken));
-  }
-
+  const names = typeNamesOf(version, types);
   const style: SchemaStyle = {
     follow: (id) => names.get(id) ?? typeWithId(types, id).shape,
     withRules: side === "server",
@@ -67,6 +53,27 @@ export function printTable(
     "},",
     "}",
   ].join("\n");
+}
+
+/** The server's table and the client's have the same. */
+const namesByVersion = new WeakMap<Version, ReadonlyMap<string, string>>();
+
+/** By id. A Req, a Res or a computed type that is used once has none, and is written where it is used. */
+function typeNamesOf(version: Version, types: Types): ReadonlyMap<string, string> {
+  const known = namesByVersion.get(version);
+  if (known) return known;
+  const roots: Shape[] = [];
+  for (const one of version.operations) {
+    roots.push(one.req.shape, one.res.shape, ...failuresOf(one).map(([, shape]) => shape));
+  }
+  const rootIds = new Set(roots.map((root) => root.kind === "ref" && root.id));
+  const names = new Map<string, string>();
+  const taken = new Set<string>();
+  for (const { id, name, declared, shared } of reachedTypes(roots, types)) {
+    if (shared || (declared && !rootIds.has(id))) names.set(id, takeName([name], taken));
+  }
+  namesByVersion.set(version, names);
+  return names;
 }
 
 function entry(key: string, value: unknown): string {

@@ -74,7 +74,7 @@ function describeOperation(
       .filter(Boolean) ?? [];
   const givesWay = methods.includes("ALL");
 
-  return [...new Set(methods.flatMap((method) => (method === "ALL" ? USUAL_METHODS : method)))].map(
+  return (givesWay ? [...new Set([methods[0], ...USUAL_METHODS])] : methods).map(
     (method, index) => {
       const id = index === 0 ? firstId : firstId + pascalCase(method.toLowerCase());
       const described = {

@@ -91,16 +91,10 @@ export function responsesOf(operation: Operation, method: string, describing: De
       .filter(Boolean)
       .join("\n\n");
   const own = textOf(declared.get(main)) || typeWithId(types, res.shape.id).description || "OK";
+  const hidden = hidesFailures ? textOf(failures) : "";
   const responses: Record<string, unknown> = {
     [main]: {
-      description: [
-        own,
-        hidesFailures &&
-          textOf(failures) &&
-          `Or a failure: ${textOf(failures).replaceAll("\n\n", " ")}`,
-      ]
-        .filter(Boolean)
-        .join("\n\n"),
+      description: hidden ? `${own}\n\nOr a failure: ${hidden.replaceAll("\n\n", " ")}` : own,
       content: contentFor(main, res.shape),
       ...extensionsOf(extensionsIn(docs.res)),
     },

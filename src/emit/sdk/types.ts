@@ -102,16 +102,14 @@ export class SdkTypes {
       const entries = [...members].map(
         ([key, value]) => `${printValueKey(key)}: ${printValue(value)},`,
       );
-      return lines(
+      const type = `export type ${name} = ${this.#type(shape)};`;
+      return documented(
         doc,
-        `export const ${name} = {`,
-        ...entries,
-        "} as const;",
-        `export type ${name} = ${this.#type(shape)};`,
+        [`export const ${name} = {`, ...entries, "} as const;", type].join("\n"),
       );
     }
     const isInterface = shape.kind === "object" && !(shape.rest && shape.fields.length > 0);
-    return lines(
+    return documented(
       doc,
       isInterface
         ? `export interface ${name} ${this.#object(shape)}`
@@ -160,7 +158,7 @@ export class SdkTypes {
   /** An index signature stands apart from the fields, which then need not be of its type. */
   #object({ fields, rest }: ObjectShape): string {
     const own =
-      fields.length === 0 ? "{}" : lines("{", ...fields.map((field) => this.#field(field)), "}");
+      fields.length === 0 ? "{}" : `{\n${fields.map((field) => this.#field(field)).join("\n")}\n}`;
     if (!rest) return own;
     const record = `{ [key: ${this.#type(rest.keys)}]: ${this.#type(rest.shape)} }`;
     return fields.length === 0 ? record : `${own} & ${record}`;
@@ -172,12 +170,12 @@ export class SdkTypes {
     if (!notes) return line;
     const tags = deprecatedTag(notes.deprecated);
     if (notes.default) tags.unshift(`@default ${notes.default.value}`);
-    return lines(printDoc([notes.description], tags), line);
+    return documented(printDoc([notes.description], tags), line);
   }
 }
 
-function lines(...parts: string[]): string {
-  return parts.filter(Boolean).join("\n");
+function documented(doc: string, code: string): string {
+  return doc ? `${doc}\n${code}` : code;
 }
 
 function printTemplate(texts: readonly string[], holes: readonly string[]): string {

@@ -93,9 +93,9 @@ function commentProblem({ type, value, start, end }: Comment, text: string): Pro
   const tag = /\s@(v|valid|default|in|name|path|method|status|security|middleware)\s/.exec(
     value,
   )?.[1];
+  if (!tag) return undefined;
   const isInType = /:\s*$/.test(text.slice(Math.max(0, start - 8), start));
-  const isMisplaced = tag && (isInType || isTrailing(text, start, end));
-  return isMisplaced
+  return isInType || isTrailing(text, start, end)
     ? { message: `@${tag} has no effect after other code on its line`, help: above }
     : undefined;
 }
