@@ -67,12 +67,18 @@ describe("the hook's compiled code", () => {
     expect(save(project, "a: string")).toContain("['a', 'string']");
   });
 
-  test("is not kept by a run that fails, checks, or is no hook", () => {
-    const project = new Project({ [API]: operation("Create") });
+  test("is left by a first run, in a form that the hook takes", () => {
+    const project = new Project({ [API]: operation("Add") });
     expect(project.node(GEN, "ctrl").status).toBe(0);
-    project.write({ [API]: "export {" });
+    const first = changedAt(project);
+    expect(save(project, "a: string")).toContain('["a", "string"]');
+    expect(changedAt(project)).toBe(first);
+  });
+
+  test("is not kept by a run that fails or checks", () => {
+    const project = new Project({ [API]: "export {" });
     expect(project.node(GEN, "ctrl", "-w", API).status).toBe(2);
-    project.write({ [API]: operation("Create") + operation("Delete") });
+    project.write({ [API]: operation("Create") });
     expect(project.node(GEN, "ctrl", "--check", "-w", API).status).toBe(1);
     expect(project.has(CODE)).toBe(false);
   });

@@ -1,7 +1,8 @@
 // The command line, joined to the process.
 import { fstatSync, writeSync } from "node:fs";
-import { reuseCompiledCode } from "./compiled-code.js";
+import { hasCompiledCode, reuseCompiledCode } from "./compiled-code.js";
 import type { Stream } from "./terminal.js";
+import { setV8Flags } from "./tuning.js";
 
 /** Node takes a tenth of a whole rerun to set up a stream, so that is done only for a terminal. */
 function streamOf(name: "stdout" | "stderr", fd: number): Stream {
@@ -30,21 +31,6 @@ function stopSignal(): AbortSignal {
   return controller.signal;
 }
 
-/**
- * A run is over before V8's costliest optimising pays, and that takes a core from the formatter. Set
- * sooner, a flag would void the compiled code of Node's own modules; from Node 24 on, it gains nothing.
- */
-function tuneForOneRun(): void {
-  const version = parseInt(process.versions.v8);
-  if (version > 12) return;
-  // oxfmt will need it, and it would then have to be compiled.
-  process.getBuiltinModule("fs/promises");
-  const { setFlagsFromString } = process.getBuiltinModule("v8");
-  setFlagsFromString("--no-turbo-inlining");
-  // Only what has run four times as long as usual is optimised. Node 22 has no such flag.
-  if (version < 12) setFlagsFromString("--interrupt-budget=270000");
-}
-
 const args = process.argv.slice(2);
 const cwd = process.cwd();
 // Before commander can say so, since it is among what is spared the compiling.
@@ -54,8 +40,9 @@ const terminal = {
   stdout: streamOf("stdout", 1),
   stderr: streamOf("stderr", 2),
   stopSignal,
-  tuneForOneRun,
-  keepCompiledCode: isHook ? reuseCompiledCode(cwd) : undefined,
+  tuneForOneRun: (): void => setV8Flags("tuned"),
+  // Only a hook runs that code. Another run leaves some for the first hook, if there is none.
+  keepCompiledCode: isHook || !hasCompiledCode(cwd) ? reuseCompiledCode(cwd) : undefined,
 };
 void import("./main.js").then(async ({ main }) => {
   process.exitCode = await main(args, terminal);

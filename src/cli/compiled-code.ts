@@ -1,12 +1,13 @@
 // An editor's hook would spend a sixth of its time compiling gfgen, so V8's code is kept in the
 // project's cache. Node's own compile cache needs Node 22.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import Module, { createRequire } from "node:module";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
 import { digestOf } from "../read/facts.js";
-import { CacheFiles } from "../sync/cache-files.js";
+import { CacheFiles, cacheFolder } from "../sync/cache-files.js";
+import { setV8Flags } from "./tuning.js";
 
 /** By a module's path. V8 itself tells one source from another by its length alone. */
 type Codes = Map<string, { readonly source: string; readonly code: Buffer }>;
@@ -15,6 +16,10 @@ const NAME = "code";
 const BUNDLE = dirname(fileURLToPath(import.meta.url));
 /** The CommonJS packages that a hook loads. */
 const PACKAGES = /[\\/]node_modules[\\/](?:commander|get-tsconfig|yaml)[\\/].*js$/;
+
+export function hasCompiledCode(folder: string): boolean {
+  return existsSync(join(cacheFolder(folder), NAME));
+}
 
 /** From now on, if `folder` has any. Returns the function that keeps it there, if that is the root. */
 export function reuseCompiledCode(folder: string): (root: string) => void {
@@ -33,6 +38,7 @@ export function reuseCompiledCode(folder: string): (root: string) => void {
   });
   return (root) => {
     if (root !== folder || compiled.size === 0) return;
+    setV8Flags("usual");
     for (const [path, { source, script }] of compiled) {
       codes.set(path, { source, code: script.createCachedData() });
     }

@@ -4,6 +4,7 @@ import { type Plan, planRun, type Work } from "../generate/plan.js";
 import { RealDisk } from "../read/real-disk.js";
 import { Cache } from "../sync/cache.js";
 import { lockProject, waitForWriters } from "../sync/lock.js";
+import { bearsOn } from "./hook.js";
 import { findRoot } from "./project.js";
 import { Reporter } from "./report/reporter.js";
 import type { Modes, SharedSettings } from "./settings.js";
@@ -51,12 +52,7 @@ export async function generate(
     const plan = await planRun(work, { disk: cache.disk(), cache, onProgress }).finally(() =>
       reporter.endProgress(),
     );
-    if (
-      watchFile !== undefined &&
-      !(await import("./hook.js")).bearsOn(plan, watchFile, [cwd, root])
-    ) {
-      return EXIT.done;
-    }
+    if (watchFile !== undefined && !bearsOn(plan, watchFile, [cwd, root])) return EXIT.done;
     if (check) {
       const needsClear = impliesClear && plan.changes.some(({ after }) => !after);
       await reporter.checked(plan, needsClear ? [...args, "--clear"] : args);
@@ -64,8 +60,10 @@ export async function generate(
     }
     const done = carryOut(plan);
     // The cache cannot tell whether a database has changed.
-    if (!done.failed && !readsDatabase) cache.save(done.changes);
-    if (!done.failed && done.changes.length > 0) terminal.keepCompiledCode?.(root);
+    if (!done.failed && !readsDatabase) {
+      cache.save(done.changes);
+      if (done.changes.length > 0) terminal.keepCompiledCode?.(root);
+    }
     await reporter.done(done, { silentIfIdle: watchFile !== undefined });
     return exitCodeOf(done, EXIT.done);
   } finally {
