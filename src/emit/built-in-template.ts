@@ -1,4 +1,4 @@
-// The build replaces this file with one whose templates are already compiled: see .ci/bundle.js.
+// The build replaces this file with one whose templates are plain functions: see .ci/bundle.js.
 import { compileTemplate, packagedText, type Template } from "./compile-template.js";
 
 export function builtInTemplate(name: string): Template {
