@@ -254,6 +254,14 @@ describe("formatting", () => {
   });
 });
 
+test("a field that is declared twice is refused", async () => {
+  const project = new Project({
+    "api/user/v1/user.ts":
+      "export interface AddReq { a: string; a: number }\nexport interface AddRes {}",
+  });
+  expect(await project.refused()).toContain("api/user/v1/user.ts:1:38 - error name-clash");
+});
+
 test("tags follow a field through a mapped type only where its value does", async () => {
   const project = new Project(readTree(join(REPO, "fixtures/cases/computed-types/input")));
   const { operations } = await readModel(project.root, false);

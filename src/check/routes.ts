@@ -32,6 +32,7 @@ export function routeClaimsOf(operation: Operation): RouteClaim[] {
 }
 
 function patternProblem({ path, segments }: Operation): Problem | undefined {
+  // The usual path, which can have none of these faults.
   if (/^[\w/-]*$/.test(path.value)) return undefined;
   const texts = segments.flat().flatMap((part) => (part.kind === "text" ? [part.text] : []));
   const names = parameterNames(segments);

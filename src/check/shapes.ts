@@ -33,8 +33,7 @@ export function checkShapes(
         "no value has this type; look for an intersection whose sides disagree",
       );
     }
-    // Keys are distinct, so only a @name can make two fields alike.
-    if (shape.kind !== "object" || !shape.fields.some(({ notes }) => notes?.wireName)) continue;
+    if (shape.kind !== "object") continue;
     for (const [name, [first, second]] of groupBy(shape.fields, wireName)) {
       if (!second) continue;
       diagnostics.add({
