@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Registry } from "gfgen/discovery";
 import { expect, test } from "vitest";
-import { answerOf, end, freePort, launch, untilReady } from "../support/daemon.js";
+import { answerOf, end, freePort, freeze, launch, untilReady } from "../support/daemon.js";
 import { emptyFolder, writeTree } from "../support/project.js";
 
 /** Each start is with no data. */
@@ -21,7 +21,8 @@ function restartable(
       await untilReady((child = start(data)), isReady);
     },
     stop: () => end(child),
-    signal: (signal: NodeJS.Signals) => child.kill(signal),
+    freeze: () => freeze(child),
+    thaw: () => child.kill("SIGCONT"),
   };
 }
 

@@ -56,9 +56,9 @@ successorTest(() => zookeeperRegistry({ hosts }));
 test("a host that is down is passed over, and one that is frozen is given up on", async () => {
   const registry = zookeeperRegistry({ hosts: [`127.0.0.1:${await freePort()}`, hosts] });
   await registry.register(INSTANCE);
-  server.signal("SIGSTOP");
+  await server.freeze();
   await expect(registry.find("x")).rejects.toThrow("ECONNREFUSED");
-  server.signal("SIGCONT");
+  server.thaw();
   await registry.register(INSTANCE);
   expect(await registry.find("x")).toEqual([INSTANCE]);
   await registry.deregister(INSTANCE);

@@ -1,6 +1,7 @@
 // A real server on loopback, which a test can stop and start again.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll } from "vitest";
@@ -29,6 +30,14 @@ export async function untilReady(child: ReturnType<typeof launch>, isReady: () =
     if (!running.has(child)) throw new Error(`${child.spawnfile} ended: ${child.output()}`);
     await sleep(25);
   }
+}
+
+/** A process's other threads go on answering until the one that takes the signal has run. */
+export async function freeze(child: ReturnType<typeof launch>) {
+  child.kill("SIGSTOP");
+  const threads = `/proc/${child.pid}/task`;
+  const isStopped = (id: string) => /\) T /.test(readFileSync(`${threads}/${id}/stat`, "utf8"));
+  await untilReady(child, () => readdirSync(threads).every(isStopped));
 }
 
 export async function freePort() {
