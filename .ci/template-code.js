@@ -1,5 +1,6 @@
-// Turns one of gfgen's own Handlebars templates into a plain function, which needs no runtime and is
-// several times faster. It knows only what those templates use, and fails the build on anything else.
+// Turns one of gfgen's own Handlebars templates into a plain function, which needs no runtime.
+// It knows only the syntax that those templates use, and fails the build on any other. Unlike
+// Handlebars, it takes an empty list for true and prints a missing value as "undefined".
 import Handlebars from "handlebars";
 
 /** The source of a function that is called as a compiled template is. */

@@ -125,7 +125,7 @@ export class RealDisk extends Disk {
   }
 }
 
-/** Node reads UTF-8 in half the time that it takes over bytes, and any other encoding shows in it. */
+/** Node reads UTF-8 in one native call, and any other encoding shows in the result. */
 function readText(path: string, size: number): TextFile {
   const text = readFileSync(path, { encoding: "utf8" });
   return isPlainUtf8(text) ? { text, encoding: "utf8", size } : decodeText(readFileSync(path));
