@@ -1,4 +1,6 @@
-// Picks the member of a union that a value belongs to: the one that loses the least of it.
+// Picks the member of a union that a value belongs to. Its tag decides, if it has one. Otherwise it is
+// the member that keeps the most of it: `{ a: 1, b: 2 }` is a `{ a, b }`, not a `{ a }`.
+import { type Candidates, Discriminator } from "./discriminator.js";
 import { INVALID, isLeafValue, isPrimitive, leafFromWire, leafToWire } from "./leaves.js";
 import {
   type FieldNode,
@@ -12,7 +14,7 @@ import {
   type SingleNode,
   type UnionNode,
 } from "./link.js";
-import { type Dictionary, getKey, isDictionary } from "./objects.js";
+import { beginningOf, type Dictionary, getKey, isDictionary } from "./objects.js";
 
 /** A program's own value, or its parsed JSON. */
 export type Side = "value" | "wire";
@@ -36,11 +38,25 @@ interface Choice {
   readonly cost: number;
 }
 
-/** Serves one value. It remembers its choices, so nested unions take linear time. */
+/** A union's members, by the kind of value that they could take. */
+interface Rivals {
+  readonly forObject: Readonly<Record<Side, Discriminator>>;
+  readonly forList: readonly SingleNode[];
+  readonly forLeaf: readonly SingleNode[];
+  readonly takesNull: boolean;
+}
+
+const rivalsByUnion = new WeakMap<UnionNode, Rivals>();
+
+/** A choice that took fewer steps than this for each member is cheaper to make again than to keep. */
+const STEPS_WORTH_KEEPING = 32;
+
+/** Serves one value. It remembers its costly choices, so nested unions take linear time. */
 export class Chooser {
   private readonly side: Side;
   private readonly respell: Respell | undefined;
-  private choices: Map<UnionNode, Map<object, Choice>> | undefined;
+  private choices: Map<readonly SingleNode[], Map<unknown, Choice>> | undefined;
+  private steps = 0;
 
   constructor(side: Side, respell?: Respell) {
     this.side = side;
@@ -50,26 +66,51 @@ export class Chooser {
   /** The nearest member, which may still not fit. Undefined if none is even of the value's kind. */
   choose(node: Node, value: unknown): SingleNode | undefined {
     if (node.kind !== "union") return node;
-    if (Array.isArray(value) || isDictionary(value)) {
-      const kind = Array.isArray(value) ? "list" : "object";
-      const rivals = node.members.filter((one) => one.kind === kind || one.kind === "unknown");
-      if (rivals.length <= 1) return rivals[0];
-    }
-    return this.best(node, value).member;
+    const { forObject, forList, forLeaf } = rivalsIn(node);
+    if (Array.isArray(value)) return this.nearest(forList, value);
+    if (!isDictionary(value)) return this.compare(forLeaf, value).member;
+
+    const all = forObject[this.side].members;
+    const { members, tag } = this.candidates(forObject[this.side], value);
+    if (tag === "known" || members.length === all.length) return this.nearest(members, value);
+    const { member, cost } = this.best(members, value);
+    // It fits no member, and a large value is not worth going through once for each.
+    return cost < WRONG ? member : this.compare(all, beginningOf(value)).member;
   }
 
-  private best(union: UnionNode, value: unknown): Choice {
-    if (typeof value !== "object" || value === null) return this.compare(union, value);
-    this.choices ??= new Map();
-    const known = this.choices.get(union) ?? new Map<object, Choice>();
-    const choice = known.get(value) ?? this.compare(union, value);
-    this.choices.set(union, known.set(value, choice));
+  private candidates(discriminator: Discriminator, object: Dictionary): Candidates {
+    const { respell } = this;
+    const exact = discriminator.narrow((name) => getKey(object, name));
+    if (exact.tag === "known" || !respell) return exact;
+    const loose = discriminator.narrow((name, holder) => getKey(respell(holder, object), name));
+    // A member whose tag is optional may have another use for the loosely spelled key.
+    const isSafe =
+      loose.members === exact.members || exact.members.every((one) => loose.members.includes(one));
+    return isSafe ? loose : { members: discriminator.members, tag: "known" };
+  }
+
+  private nearest(members: readonly SingleNode[], value: object): SingleNode | undefined {
+    return members.length <= 1 ? members[0] : this.best(members, value).member;
+  }
+
+  private best(members: readonly SingleNode[], value: object): Choice {
+    const known = this.choices?.get(members)?.get(value);
+    if (known) return known;
+    const before = this.steps;
+    const choice = this.compare(members, value);
+    if (this.steps - before > STEPS_WORTH_KEEPING * members.length) {
+      this.choices ??= new Map();
+      const kept = this.choices.get(members) ?? new Map<unknown, Choice>();
+      this.choices.set(members, kept.set(value, choice));
+      // To its container it is now one step, or each level of a deep value would be kept.
+      this.steps = before + 1;
+    }
     return choice;
   }
 
-  private compare(union: UnionNode, value: unknown): Choice {
+  private compare(members: readonly SingleNode[], value: unknown): Choice {
     let best: Choice = { member: undefined, cost: Infinity };
-    for (const member of union.members) {
+    for (const member of members) {
       const cost = this.memberCost(member, value);
       if (cost < best.cost) best = { member, cost };
       if (cost === 0) break;
@@ -78,9 +119,22 @@ export class Chooser {
   }
 
   private cost(node: Node | undefined, value: unknown): number {
+    // A long text takes time to convert, as many values do.
+    this.steps += typeof value === "string" ? 1 + (value.length >> 6) : 1;
     if (node === undefined) return WRONG;
-    const cost = node.kind === "union" ? this.best(node, value).cost : this.memberCost(node, value);
+    const cost = node.kind === "union" ? this.unionCost(node, value) : this.memberCost(node, value);
     return cost === Infinity ? WRONG : cost;
+  }
+
+  private unionCost(union: UnionNode, value: unknown): number {
+    const { forObject, forList, forLeaf } = rivalsIn(union);
+    if (Array.isArray(value)) return this.best(forList, value).cost;
+    if (!isDictionary(value)) return this.compare(forLeaf, value).cost;
+
+    const { members, tag } = this.candidates(forObject[this.side], value);
+    const { cost } = this.best(members, value);
+    if (tag === "known" || members.length === forObject[this.side].members.length) return cost;
+    return Math.min(cost, tag === "absent" ? WRONG : WRONG_TAG);
   }
 
   /** Infinite for a value of another kind altogether. */
@@ -111,6 +165,7 @@ export class Chooser {
     }
     const declared = this.side === "wire" ? node.names : node.keys;
     for (const key of Object.keys(object)) {
+      this.steps++;
       if (declared.has(key) || object[key] === undefined) continue;
       const rest = restFor(node, key);
       cost += rest ? this.cost(rest, object[key]) : DROPPED;
@@ -128,9 +183,31 @@ export class Chooser {
   }
 }
 
+function rivalsIn(union: UnionNode): Rivals {
+  let rivals = rivalsByUnion.get(union);
+  if (rivals) return rivals;
+  const taking = (kind: SingleNode["kind"]): SingleNode[] =>
+    union.members.filter((member) => member.kind === kind || member.kind === "unknown");
+  const objects = taking("object");
+  // JSON text suits all objects alike, so the first stands for them.
+  const first = objects.find(({ kind }) => kind === "object");
+  rivals = {
+    forObject: {
+      value: new Discriminator(objects, "key"),
+      wire: new Discriminator(objects, "name"),
+    },
+    forList: taking("list"),
+    forLeaf: union.members.filter((member) => member.kind !== "object" || member === first),
+    takesNull: isNullable(union),
+  };
+  rivalsByUnion.set(union, rivals);
+  return rivals;
+}
+
 /** Null counts as absent where the type has no null. */
 export function isAbsent(node: Node, value: unknown): boolean {
-  return value === undefined || (value === null && !isNullable(node));
+  if (value !== null) return value === undefined;
+  return !(node.kind === "union" ? rivalsIn(node).takesNull : isNullable(node));
 }
 
 /** The type of an entry under a key that no field has, if the object takes such a key. */

@@ -33,6 +33,24 @@ export function setKey(object: Dictionary, key: string, value: unknown): void {
   }
 }
 
+/** A copy of the first `size` parts of a value, in which no text is longer than that either. */
+export function beginningOf(value: unknown, size: number = 256): unknown {
+  let left = size;
+  const copy = (part: unknown): unknown => {
+    left--;
+    if (typeof part === "string") return part.slice(0, size);
+    if (!Array.isArray(part) && !isDictionary(part)) return part;
+
+    const entries: [string, unknown][] = [];
+    for (const key of Array.isArray(part) ? part.keys() : Object.keys(part)) {
+      if (left < 0) break;
+      entries.push([String(key).slice(0, size), copy((part as Dictionary)[key])]);
+    }
+    return Array.isArray(part) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  };
+  return copy(value);
+}
+
 /** Spells a place inside a value as `items[0].name`. */
 export function spellPath(steps: readonly (string | number)[]): string {
   const spell = (step: string | number, index: number): string => {
