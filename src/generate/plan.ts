@@ -1,15 +1,15 @@
 // One run, up to the point of writing: what would change, what there is to say, and what it rests on.
 
+import { dirname } from "node:path";
 import { type Diagnostic, Diagnostics, Refusal } from "../model/diagnostic.js";
 import type { Output } from "../model/output.js";
-import { isTemporary } from "../model/paths.js";
-import { childOf, type Disk } from "../read/disk.js";
+import type { Disk } from "../read/disk.js";
 import { type Fact, FACT, pathsOf } from "../read/facts.js";
 import { PlannedDisk } from "../read/planned-disk.js";
 import { RecordingDisk } from "../read/recording-disk.js";
 import type { Cache } from "../sync/cache.js";
 import { type Change, changesFor, refuseIfImpossible } from "../sync/changes.js";
-import { isWriting } from "../sync/write.js";
+import { linkTargetFolders, orphanedTempFiles } from "../sync/temporary-files.js";
 import { noteIfUnsettled, type Run } from "./job.js";
 
 /** How a run's outcome is judged and told. It survives JSON. */
@@ -52,7 +52,10 @@ export interface Planning {
   readonly spares?: (path: string) => boolean;
 }
 
-type Said = Pick<Plan, "diagnostics" | "manner">;
+interface CachedResult extends Pick<Plan, "diagnostics" | "manner"> {
+  /** No fact covers these folders, so each run looks in them for a killed run's temporary files. */
+  readonly unlisted: readonly string[];
+}
 
 export async function planRun(
   work: Work,
@@ -60,9 +63,12 @@ export async function planRun(
 ): Promise<Plan> {
   const shelf = cache.shelf(work.key);
   const recalling = new RecordingDisk(actual);
-  const said = given || isStale ? undefined : shelf.recall<Said>("", recalling);
+  const cached = given || isStale ? undefined : shelf.recall<CachedResult>("", recalling);
   const unchanged = { changes: [], before: actual, after: actual };
-  if (said) return { ...unchanged, ...said, failed: false, facts: recalling.facts };
+  if (cached && orphanedTempFiles(cached.unlisted, actual).length === 0) {
+    const { diagnostics, manner } = cached;
+    return { ...unchanged, diagnostics, manner, failed: false, facts: recalling.facts };
+  }
 
   const recording = new RecordingDisk(actual);
   const disk = given ? new PlannedDisk(recording, given) : recording;
@@ -73,11 +79,22 @@ export async function planRun(
     ({ manner } = result);
     if (!diagnostics.failed && !(manner.strict && diagnostics.hasWarnings)) {
       const own = [...result.output].filter(([path, text]) => text !== null || !spares?.(path));
-      const output = new Map([...(given ?? []), ...litterIn(recording), ...own]);
-      const changes = changesFor(output, recording);
-      for (const change of changes) refuseIfImpossible(change, recording);
+      const wanted = new Map([...(given ?? []), ...own]);
+      const edits = changesFor(wanted, recording);
+      for (const change of edits) refuseIfImpossible(change, recording);
+      const unlisted = unlistedFolders(wanted, recording.facts);
+      const listed = pathsOf(recording.facts, FACT.listing);
+      const folders = new Set([...listed, ...unlisted, ...linkTargetFolders(edits, actual)]);
+      const swept = removing(orphanedTempFiles(folders, actual));
+      const output = new Map([...swept, ...wanted]);
+      const changes = [...changesFor(swept, recording), ...edits];
       noteIfUnsettled(output, diagnostics.all, recording);
-      shelf.keep("", { diagnostics: diagnostics.all, manner } satisfies Said, recording, output);
+      shelf.keep(
+        "",
+        { diagnostics: diagnostics.all, manner, unlisted } satisfies CachedResult,
+        recording,
+        output,
+      );
       const after = new PlannedDisk(actual, output);
       return {
         failed: false,
@@ -101,13 +118,14 @@ export async function planRun(
   };
 }
 
-/** The half-written files of a run that was killed. */
-function litterIn(disk: RecordingDisk): [string, null][] {
-  return pathsOf(disk.facts, FACT.listing).flatMap((folder) =>
-    (disk.list(folder)?.files ?? [])
-      .filter((name) => isTemporary(name) && !isWriting(name))
-      .map((name): [string, null] => [childOf(folder, name), null]),
-  );
+/** The folders that a run writes to but does not list, such as that of the OpenAPI document. */
+function unlistedFolders(output: Output, facts: ReadonlySet<Fact>): string[] {
+  const folders = new Set([...output.keys()].map((path) => dirname(path)));
+  return [...folders].filter((folder) => !facts.has(FACT.listing + folder));
+}
+
+function removing(paths: readonly string[]): Output {
+  return new Map(paths.map((path) => [path, null]));
 }
 
 const REMEDIES: Readonly<Record<string, string>> = {

@@ -7,6 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { digestOf } from "../read/facts.js";
 import { cacheFolder } from "./cache-files.js";
 import { isRunning, ownIdentity } from "./processes.js";
+import { retryWhileBusy } from "./retry.js";
 import { removeEmpty } from "./write.js";
 
 /** In milliseconds. */
@@ -77,7 +78,7 @@ function place(name: string, root: string): () => void {
     try {
       const created = createWith(folder, name);
       return () => {
-        rmSync(join(folder, name), { force: true });
+        retryWhileBusy(() => rmSync(join(folder, name), { force: true }));
         // A run that fails, perhaps in the wrong folder, leaves nothing there.
         if (created !== undefined) removeEmpty(folder, created);
       };

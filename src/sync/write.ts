@@ -19,11 +19,11 @@ import {
 import { basename, dirname, join } from "node:path";
 import { Refusal } from "../model/diagnostic.js";
 import { isGenerated } from "../model/header.js";
-import { TEMPORARY } from "../model/paths.js";
 import { ifPresent } from "../read/disk.js";
 import { decodeText, encodeText, type TextFile } from "../read/encoding.js";
 import type { Change } from "./changes.js";
-import { isRunning, ownIdentity } from "./processes.js";
+import { ownIdentity } from "./processes.js";
+import { retryWhileBusy } from "./retry.js";
 
 interface Staged {
   readonly temporary: string;
@@ -48,38 +48,49 @@ export function applyChanges(changes: readonly Change[], made: Change[] = []): v
     }
     for (const change of changes) if (change.after) stage(change, change.after, staged);
     for (const folder of emptied) ifPresent(() => accessSync(folder, constants.W_OK));
-    for (const change of changes) refuseIfEdited(change);
+    for (const change of changes) retryWhileBusy(() => refuseIfEdited(change));
 
     // Where case is ignored, a renamed file has the path of the one it replaces. Any other goes last,
     // so that a file which is being moved is always in one place or the other.
     const written = new Set(
       removals.length > 0 ? staged.map(({ change }) => change.path.toLowerCase()) : [],
     );
+    const commit = (change: Change, action: () => void): void => {
+      naming(change.path, () =>
+        retryWhileBusy((isRetry) => {
+          // What had the file open may have been an editor that was saving it.
+          if (isRetry) refuseIfEdited(change);
+          action();
+        }),
+      );
+      made.push(change);
+    };
     const remove = (isReplaced: boolean): void => {
       for (const change of removals.filter(
         ({ path }) => written.has(path.toLowerCase()) === isReplaced,
       )) {
-        rmSync(change.path, { force: true });
-        made.push(change);
+        commit(change, () => rmSync(change.path, { force: true }));
       }
     };
     remove(true);
     for (const { temporary, target, change } of staged) {
-      naming(change.path, () => renameSync(temporary, target));
-      made.push(change);
+      commit(change, () => renameSync(temporary, target));
     }
     remove(false);
   } catch (error) {
-    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    for (const { temporary } of staged) discard(temporary);
     for (const [folder, outermost] of newFolders) removeEmpty(folder, outermost);
     throw error;
   }
   for (const folder of emptied) removeEmpty(folder);
 }
 
-/** Whether the process that left a temporary file is known to be running still. */
-export function isWriting(name: string): boolean {
-  return isRunning(TEMPORARY.exec(name)?.[1]?.split("_") ?? []) ?? false;
+function discard(temporary: string): void {
+  try {
+    rmSync(temporary, { force: true });
+  } catch {
+    // The next run removes it. The error to report is the one that stopped this run.
+  }
 }
 
 function stage(change: Change, content: TextFile, staged: Staged[]): void {
