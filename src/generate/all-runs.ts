@@ -4,6 +4,7 @@ import { isGenerated, originOf } from "../model/header.js";
 import type { Output } from "../model/output.js";
 import { PlannedDisk } from "../read/planned-disk.js";
 import { changesFor } from "../sync/changes.js";
+import { warnOfCopy } from "./copies.js";
 import type { Job, Run } from "./job.js";
 
 /**
@@ -13,9 +14,10 @@ import type { Job, Run } from "./job.js";
 export async function generateAll(jobs: readonly Job[], run: Run): Promise<Output> {
   const merged = new Map<string, string | null>();
   const wanted = new Set<string>();
+  const copied: string[] = [];
   for (const job of jobs) {
     const disk = merged.size > 0 ? new PlannedDisk(run.disk, merged) : run.disk;
-    const { output, kept } = await job({ ...run, disk });
+    const { output, kept, copies = [] } = await job({ ...run, disk });
     const contested = new Map([...output].filter(([path]) => wanted.has(path)));
     for (const { path, before, after } of changesFor(contested, disk)) {
       if (!before || !after || !isSettled(before.text)) continue;
@@ -30,6 +32,11 @@ export async function generateAll(jobs: readonly Job[], run: Run): Promise<Outpu
       if (text !== null) wanted.add(path);
     }
     for (const path of kept) wanted.add(path);
+    copied.push(...copies);
+  }
+  // What one entry takes for a copy, another may have written.
+  for (const path of copied) {
+    if (!wanted.has(path) && !merged.has(path)) warnOfCopy(path, run.diagnostics);
   }
   for (const path of sameAsWanted(merged, wanted, run.disk)) merged.delete(path);
   return merged;

@@ -17,6 +17,7 @@ import type { ModuleSummary } from "../model/summary.js";
 import { readController, type Wiring } from "../read/handlers/files.js";
 import { finishAll } from "../sync/finish.js";
 import type { Shelf } from "../sync/shelf.js";
+import { ctrlHeaderPaths } from "./header-paths.js";
 import { noteIfUnsettled } from "./job.js";
 import type { OpenApiDocument } from "./openapi.js";
 import { chooseInterfacePath, isOwned } from "./ownership.js";
@@ -130,6 +131,7 @@ export class CtrlPart {
       controllers,
       cleared: [...plan.cleared, ...testPlan.cleared],
       owns: (path: string) => isOwned(path, "controller", options, disk),
+      headerPaths: ctrlHeaderPaths(context, disk),
     };
     const { drafts, removed } = completeDrafts(emitted, context, { disk, diagnostics });
     const tests = options.tests

@@ -5,7 +5,7 @@ import { emitRoutes } from "../emit/controller/wiring.js";
 import { emitSdkIndex } from "../emit/sdk/index.js";
 import { Templates } from "../emit/templates.js";
 import { type Diagnostic, Refusal } from "../model/diagnostic.js";
-import { routesPath } from "../model/layout.js";
+import { initFilePath, routesPath } from "../model/layout.js";
 import { compareText } from "../model/names.js";
 import type { CtrlOptions } from "../model/options.js";
 import { relativePath } from "../model/paths.js";
@@ -15,9 +15,11 @@ import { formerModules } from "../read/handlers/files.js";
 import { RecordingDisk } from "../read/recording-disk.js";
 import { finishAll, inParallel } from "../sync/finish.js";
 import type { Shelf } from "../sync/shelf.js";
+import { sortUnwanted } from "./copies.js";
 import { CtrlPart, wiringOf } from "./ctrl-part.js";
+import { ctrlHeaderPaths } from "./header-paths.js";
 import { type Generated, NOTHING, type Run } from "./job.js";
-import { checkDistinct, checkNotUsers, leftByCtrl, warnOfTakeover } from "./ownership.js";
+import { checkDistinct, checkNotUsers, unwantedByCtrl, warnOfTakeover } from "./ownership.js";
 import { readParts, type SettledPart } from "./parts.js";
 import { readOverrides, renderContextFor } from "./run.js";
 
@@ -77,12 +79,24 @@ export async function generateCtrl(options: CtrlOptions, run: Run): Promise<Gene
   checkDistinct(wanted, diagnostics);
 
   const spokenFor = new Set([...wanted, ...all().flatMap(({ definitions }) => definitions)]);
-  for (const path of leftByCtrl(options, spokenFor, disk)) output.set(path, null);
+  const { leftovers, copies } = sortUnwanted(
+    unwantedByCtrl(options, spokenFor, disk),
+    ctrlHeaderPaths({ ...renderContextFor(options, templates, disk), options }, disk),
+    {
+      moduleFiles: modules.flatMap(({ path, interfacePath }) => [
+        interfacePath,
+        initFilePath(options, path),
+      ]),
+      output,
+    },
+    disk,
+  );
+  for (const path of leftovers) output.set(path, null);
   if (diagnostics.failed) return NOTHING;
   if (modules.length === 0 && ![...output.keys()].some((path) => disk.exists(path))) {
     throw noOperations(options, "no operation was found here");
   }
-  return { output, kept };
+  return { output, kept, copies };
 }
 
 function checkAcrossParts(

@@ -17,6 +17,8 @@ export interface Generated {
   readonly output: Output;
   /** Generated files that are wanted, and are known to be right as they are. */
   readonly kept: readonly string[];
+  /** Files that have a header of this job's, at a path where it never writes them. */
+  readonly copies?: readonly string[];
 }
 
 /** One command with one entry of the config. It gives nothing if it reported an error. */

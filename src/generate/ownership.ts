@@ -17,6 +17,7 @@ import { isSourceFile, isWithin, relativePath } from "../model/paths.js";
 import { PB_SUFFIX } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
+import { importedProtos } from "./header-paths.js";
 
 const MANIFEST = "package.json";
 
@@ -53,8 +54,12 @@ export function checkNotUsers(
   diagnostics: Diagnostics,
 ): void {
   for (const { path, kind } of drafts) {
-    if (kind === "addition" || !isUsers(path, disk) || cleared.includes(path)) continue;
-    const message = "gfgen needs to write this file, but it is yours: it has no generated header";
+    if (kind === "addition" || cleared.includes(path)) continue;
+    const hasNoHeader = isUsers(path, disk);
+    // gfgen writes no header where a stub goes, so a file that has one there is a copy.
+    if (!hasNoHeader && (kind === "generated" || !disk.findIgnoringCase(path))) continue;
+    const why = hasNoHeader ? "it has no generated header" : "it is a copy of a generated file";
+    const message = `gfgen needs to write this file, but it is yours: ${why}`;
     diagnostics.add({
       code: "file-conflict",
       message,
@@ -115,8 +120,8 @@ export function isOwned(
   return isWithin(srcFolder, source) || !disk.exists(source);
 }
 
-/** The generated files that a run answers for, and no longer wants. */
-export function leftByCtrl(
+/** The files with a header that a run answers for, and does not write. Some may be copies. */
+export function unwantedByCtrl(
   options: CtrlOptions,
   spokenFor: ReadonlySet<string>,
   disk: Disk,
@@ -149,8 +154,8 @@ export function ownedByPb(options: PbOptions, disk: Disk): string[] {
 
   const others = new Set(all.filter((path) => roleOf(path, disk) === "messages" && !own.has(path)));
   for (const path of others) {
-    const stems = disk.read(path)?.text.match(/(?<= from ["'])\..*(?=\.pb(?:\.[jt]s)?["'])/g) ?? [];
-    for (const stem of stems) others.add(resolve(dirname(path), stem + PB_SUFFIX));
+    const stems = importedProtos(path, disk.read(path)?.text ?? "");
+    for (const stem of stems) others.add(stem + PB_SUFFIX);
   }
   return [
     ...own,

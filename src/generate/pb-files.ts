@@ -22,6 +22,8 @@ import { readProtos } from "../read/proto/index.js";
 import { RecordingDisk } from "../read/recording-disk.js";
 import { finishAll, inParallel } from "../sync/finish.js";
 import type { Shelf } from "../sync/shelf.js";
+import { sortUnwanted } from "./copies.js";
+import { pbHeaderPaths } from "./header-paths.js";
 import { type Generated, NOTHING, type Run } from "./job.js";
 import { checkDistinct, ownedByPb, roleOf, warnOfTakeover } from "./ownership.js";
 import { completeDrafts, readContextFor, readOverrides, renderContextFor } from "./run.js";
@@ -79,8 +81,9 @@ export async function generateFromProtos(
     draft.kind === "generated" && draft.origin.role === "import" && isForeign(draft.path);
   const emitted = emitProtos(plan, context).filter((draft) => !isAnothers(draft));
   const owns = (path: string): boolean => owned.has(path);
+  const headerPaths = pbHeaderPaths(options, disk);
   const { drafts, removed } = completeDrafts(
-    { drafts: emitted, modules, controllers, cleared, owns },
+    { drafts: emitted, modules, controllers, cleared, owns, headerPaths },
     context,
     run,
   );
@@ -97,17 +100,24 @@ export async function generateFromProtos(
         : finishIfChanged(one, options.root, shelf, disk),
   );
 
-  const isLeftover = (path: string): boolean =>
+  const isUnwanted = (path: string): boolean =>
     !wanted.includes(path) &&
     !disk.isBehindLink(path.endsWith(PB_SUFFIX) ? options.apiFolder : options.dstFolder, path);
-  const output = new Map<string, string | null>(
-    [...owned, ...removed].filter(isLeftover).map((path) => [path, null]),
-  );
   if (options.tests) {
     texts.push(await (await import("./handler-tests.js")).rpcTests(plan, testPlan, context, run));
   }
-  for (const [path, text] of texts.flatMap((one) => [...one])) output.set(path, text);
-  return { output, kept: wanted.filter((path) => !output.has(path)) };
+  const output = new Map<string, string | null>([
+    ...removed.filter(isUnwanted).map((path) => [path, null] as const),
+    ...texts.flatMap((one) => [...one]),
+  ]);
+  const { leftovers, copies } = sortUnwanted(
+    [...owned].filter(isUnwanted),
+    headerPaths,
+    { moduleFiles: modules.map((module) => grpcFilePath(options, module)), output },
+    disk,
+  );
+  for (const path of leftovers) output.set(path, null);
+  return { output, kept: wanted.filter((path) => !output.has(path)), copies };
 }
 
 /** Empty if the file on disk was made from this very draft. */

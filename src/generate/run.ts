@@ -12,6 +12,8 @@ import { FACT } from "../read/facts.js";
 import { importExtension } from "../read/tsconfig.js";
 import type { ReadContext } from "../read/typescript/context.js";
 import { ModuleGraph } from "../read/typescript/module-graph.js";
+import { checkNotCopies } from "./copies.js";
+import type { HeaderPaths } from "./header-paths.js";
 import type { Run } from "./job.js";
 import { checkNotUsers, isLeftEmpty } from "./ownership.js";
 
@@ -60,11 +62,12 @@ export interface Emitted {
   readonly cleared: readonly string[];
   /** Whether a generated file in a controller folder is this run's, to keep or to remove. */
   readonly owns: (path: string) => boolean;
+  readonly headerPaths: HeaderPaths;
 }
 
 /** Adds or clears each module's shared file, and reports a file of the user's that is in the way. */
 export function completeDrafts(
-  { drafts: emitted, modules, controllers, cleared, owns }: Emitted,
+  { drafts: emitted, modules, controllers, cleared, owns, headerPaths }: Emitted,
   context: RenderContext,
   { disk, diagnostics }: Pick<Run, "disk" | "diagnostics">,
 ): { drafts: Draft[]; removed: string[] } {
@@ -74,6 +77,7 @@ export function completeDrafts(
   );
   const drafts = [...emitted, ...withoutFile.map((module) => emitModuleFile(module, context))];
   checkNotUsers(drafts, cleared, disk, diagnostics);
+  checkNotCopies(drafts, headerPaths, disk, diagnostics);
   // Whether a user's template wrote what the next run will look for, only that run can tell.
   if (drafts.some(({ kind, template }) => kind !== "generated" && template)) {
     disk.note(FACT.unsettled);

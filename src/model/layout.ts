@@ -38,6 +38,11 @@ export function servicesPath({ dstFolder }: RunOptions): string {
   return join(dstFolder, "services.ts");
 }
 
+/** `admin_user.ts`. No module's name can end in an underscore, so `index_.ts` is always free. */
+export function sdkModulePath(sdkPath: string, module: string): string {
+  return join(sdkPath, `${snakeCase(module).replace(/^index$/, "index_")}.ts`);
+}
+
 export function stubPath(
   options: CtrlOptions,
   module: string,

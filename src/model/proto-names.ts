@@ -35,12 +35,12 @@ export interface PlacedRpc {
   readonly rpc: ProtoRpc;
 }
 
-function stemOf({ name }: ProtoFile): string {
+function stemOf({ name }: Pick<ProtoFile, "name">): string {
   return posix.basename(name, ".proto");
 }
 
 /** A proto's module is its folder less a trailing version, or else is named after the file. */
-export function placeOf(file: ProtoFile): { module: string; version: string } {
+export function placeOf(file: Pick<ProtoFile, "name">): { module: string; version: string } {
   const steps = file.name.split("/").slice(0, -1);
   const version = looksLikeVersion(steps.at(-1) ?? "") ? steps.pop() : undefined;
   return { module: steps.join("/") || stemOf(file), version: version ?? "" };

@@ -155,6 +155,8 @@ function checkSdksKnown(
     const text = disk.read(path)?.text ?? "";
     const isSdk =
       originOf(text)?.role === "sdk" &&
+      // A copy of one of its files has no client beside it.
+      disk.list(join(dirname(path), "core")) !== undefined &&
       !("rpc" in subject) &&
       text.includes(`${subject.module.path}/${subject.version.name}`);
     if (isSdk && !http.some(({ options: { sdkPath } }) => sdkPath && isWithin(sdkPath, path))) {
