@@ -1,7 +1,9 @@
+import { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import type { Context, MiddlewareHandler } from "hono";
 import { basePath, matchedRoutes } from "hono/route";
 import type { StatusCode } from "hono/utils/http-status";
+import { onDisconnect } from "./http/disconnect.js";
 import { Dispatcher, type MountOptions, prefixOf } from "./http/dispatch.js";
 import { CUMULATIVE, type HttpRequest, type HttpResponse } from "./http/exchange.js";
 import type { ContextIfNeeded } from "./serving.js";
@@ -29,7 +31,7 @@ export function mount(app: App, options: MountOptions & ContextIfNeeded): void {
   });
 }
 
-function requestOf({ req }: Context, base: string): HttpRequest {
+function requestOf({ req, env }: Context, base: string): HttpRequest {
   const { raw } = req;
   const { pathname, search, host } = new URL(raw.url);
   // Hono keeps a body that a middleware has read.
@@ -45,6 +47,11 @@ function requestOf({ req }: Context, base: string): HttpRequest {
     body: () =>
       Readable.from(raw.bodyUsed ? readBefore() : (raw.body ?? []), { objectMode: false }),
     onAbort(listener) {
+      // On Node, Hono's signal misses the end of a request that is pipelined behind another.
+      const { incoming, outgoing } = (env ?? {}) as Record<string, unknown>;
+      if (incoming instanceof IncomingMessage && outgoing instanceof ServerResponse) {
+        if (outgoing.socket === null) return onDisconnect(incoming, outgoing, listener);
+      }
       if (raw.signal.aborted) listener();
       else raw.signal.addEventListener("abort", listener, { once: true });
     },

@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline, Readable } from "node:stream";
 import type { Logger } from "../context.js";
+import { onDisconnect } from "./disconnect.js";
 import type { HttpRequest, HttpResponse } from "./exchange.js";
 
 export class NodeRequest implements HttpRequest {
@@ -11,6 +12,7 @@ export class NodeRequest implements HttpRequest {
   readonly headers: HttpRequest["headers"];
   readonly hasBody: boolean;
   readonly #body: Readable;
+  readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
 
   /** `body` is for a framework that has something between the socket and gfgen. */
@@ -31,6 +33,7 @@ export class NodeRequest implements HttpRequest {
       headers["transfer-encoding"] !== undefined ||
       request.httpVersionMajor > 1;
     this.#body = body ?? request;
+    this.#request = request;
     this.#response = response;
   }
 
@@ -39,12 +42,7 @@ export class NodeRequest implements HttpRequest {
   }
 
   onAbort(listener: () => void): void {
-    const response = this.#response;
-    const ifUnfinished = (): void => {
-      if (!response.writableFinished) listener();
-    };
-    if (response.destroyed) ifUnfinished();
-    else response.once("close", ifUnfinished);
+    onDisconnect(this.#request, this.#response, listener);
   }
 }
 
