@@ -1,5 +1,6 @@
 // What the HTTP server and the gRPC server have in common.
 import type { AddressInfo } from "node:net";
+import { Connections } from "./connections.js";
 import type { ContextAdditions, ContextHook, Logger } from "./context.js";
 import { join, type JoiningOptions, type Listener } from "./discovery/joining.js";
 import type { LoggingOptions } from "./logging.js";
@@ -44,16 +45,26 @@ export async function open(
   logger: Logger,
 ): Promise<() => Promise<void>> {
   const { shutdownTimeout = 10_000, handleSignals = true } = options;
-  const leave = await join(options, listener, logger).catch((error: unknown) => {
+  const connections = await Connections.track(listener.host, listener.port);
+  const cutOff = (): void => {
     shutdown.cutOff();
-    return shutdown.drain().then(() => Promise.reject(error as Error));
+    // After this turn, in which the callers of rpcs are told that they were cut off.
+    setTimeout(() => connections.closeAll());
+  };
+  const drain = (): Promise<void> => {
+    connections.closeSilent();
+    return shutdown.drain().finally(() => connections.stopTracking());
+  };
+  const leave = await join(options, listener, logger).catch((error: unknown) => {
+    cutOff();
+    return drain().then(() => Promise.reject(error as Error));
   });
   const shutDown = async (): Promise<void> => {
     shutdown.warn();
     if (leave) await leave();
-    const deadline = setTimeout(() => shutdown.cutOff(), Math.min(shutdownTimeout, LONGEST_TIMER));
+    const deadline = setTimeout(cutOff, Math.min(shutdownTimeout, LONGEST_TIMER));
     try {
-      await shutdown.drain();
+      await drain();
     } finally {
       clearTimeout(deadline);
       release?.();

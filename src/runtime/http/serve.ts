@@ -29,6 +29,8 @@ export interface Server {
 
 /** GoFrame's limit on the time that receiving one request may take. */
 const REQUEST_TIMEOUT = 60_000;
+/** How often Node looks for requests that are past it. Its own 30 seconds would make the limit 90. */
+const TIMEOUT_CHECK = 1000;
 
 export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Server> {
   const options = withConfig(given, "server", 8000);
@@ -57,6 +59,7 @@ export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Serv
     void answer(request.raw, reply.hijack().raw);
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT,
+    http: { connectionsCheckingInterval: TIMEOUT_CHECK },
     return503OnClosing: false,
     frameworkErrors: (_, request, reply) => takeOver(request, reply as FastifyReply),
   });
