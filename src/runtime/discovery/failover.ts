@@ -4,6 +4,7 @@ import { UpstreamError } from "../for-caller.js";
 import { reasonOf } from "../reason.js";
 import { unlessAborted } from "../timer.js";
 import { type Balancer, pick } from "./balancers.js";
+import { buffered } from "./buffered-response.js";
 import type { Directory, Listed } from "./directory.js";
 
 export interface Outgoing {
@@ -43,7 +44,7 @@ export async function sendToAny(
     tried.add(target.address);
 
     const response = await sendTo(target, outgoing, init);
-    if (response instanceof Response) {
+    if (!(response instanceof Error)) {
       return stopsAtRedirect ? follow(response, outgoing.init) : response;
     }
     const message = `The call to ${directory.name} at ${target.address} failed: ${reasonOf(response)}`;
@@ -72,10 +73,8 @@ async function sendTo(
     const response = await fetch(origin + rest, init);
     // A reply in JSON is of use only whole, so a break or a stall in it counts as one before it.
     const wantsJson = new Headers(init.headers).get("accept") === "application/json";
-    if (wantsJson && response.headers.get("content-type")?.includes("json")) {
-      await response.clone().arrayBuffer();
-    }
-    return response;
+    const isJson = response.headers.get("content-type")?.includes("json");
+    return wantsJson && isJson ? await buffered(response) : response;
   } catch (error) {
     const { cause } = (error ?? {}) as Error;
     if (init.signal?.aborted || !(cause instanceof Error)) throw error;
