@@ -1,4 +1,4 @@
-import { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { Readable } from "node:stream";
 import type { Context, MiddlewareHandler } from "hono";
 import { basePath, matchedRoutes } from "hono/route";
@@ -10,6 +10,12 @@ import type { ContextIfNeeded } from "./serving.js";
 
 interface App {
   use(path: string, handler: MiddlewareHandler): unknown;
+}
+
+/** What @hono/node-server gives as `env`. */
+interface NodeBindings {
+  readonly incoming?: IncomingMessage;
+  readonly outgoing?: ServerResponse;
 }
 
 /** Adds the routes to an app, after the middleware that it has so far. */
@@ -48,10 +54,8 @@ function requestOf({ req, env }: Context, base: string): HttpRequest {
       Readable.from(raw.bodyUsed ? readBefore() : (raw.body ?? []), { objectMode: false }),
     onAbort(listener) {
       // On Node, Hono's signal misses the end of a request that is pipelined behind another.
-      const { incoming, outgoing } = (env ?? {}) as Record<string, unknown>;
-      if (incoming instanceof IncomingMessage && outgoing instanceof ServerResponse) {
-        if (outgoing.socket === null) return onDisconnect(incoming, outgoing, listener);
-      }
+      const { incoming, outgoing } = (env ?? {}) as NodeBindings;
+      if (incoming && outgoing?.socket === null) return onDisconnect(incoming, outgoing, listener);
       if (raw.signal.aborted) listener();
       else raw.signal.addEventListener("abort", listener, { once: true });
     },

@@ -45,10 +45,10 @@ export async function etcdServer(scheme = "http", ...more: string[]) {
   );
 }
 
-export async function zookeeperServer() {
+export async function zookeeperServer(host = "127.0.0.1") {
   const port = await freePort();
   const start = (data: string) => {
-    const settings = [`dataDir=${data}`, `clientPort=${port}`, "clientPortAddress=127.0.0.1"];
+    const settings = [`dataDir=${data}`, `clientPort=${port}`, `clientPortAddress=${host}`];
     writeTree(data, {
       "zoo.cfg": [...settings, "tickTime=1000", "admin.enableServer=false"].join("\n"),
     });
@@ -60,7 +60,9 @@ export async function zookeeperServer() {
       join(data, "zoo.cfg"),
     ]);
   };
-  return restartable(port, start, async () => (await answerOf(port, "srvr")).includes("Mode:"));
+  return restartable(port, start, async () =>
+    (await answerOf(port, "srvr", host)).includes("Mode:"),
+  );
 }
 
 /** Only a registry with sessions can tell whose an entry is. */

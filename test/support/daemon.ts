@@ -49,9 +49,9 @@ export async function freePort() {
 }
 
 /** What the port answers to a greeting, or nothing if it is closed. */
-export function answerOf(port: number, greeting: string) {
+export function answerOf(port: number, greeting: string, host = "127.0.0.1") {
   return new Promise<string>((resolve) => {
-    const socket = connect(port, "127.0.0.1", () => socket.write(greeting));
+    const socket = connect(port, host, () => socket.write(greeting));
     const finish = (text: unknown) => {
       socket.destroy();
       resolve(Buffer.isBuffer(text) ? text.toString("latin1") : "");

@@ -1,7 +1,8 @@
 // A registry in etcd: a key for each instance, on a lease.
 import { once } from "node:events";
+import type { ChannelCredentials } from "@grpc/grpc-js";
 import type * as Etcd from "etcd3";
-import { http2StreamsOf } from "../grpc/internals.js";
+import { http2StreamsOf, omitIpServerName } from "../grpc/internals.js";
 import { proxyOptionsFor } from "../grpc/proxy.js";
 import { type Pem, toPemBuffer } from "../grpc/tls.js";
 import { requirePeer } from "../peer.js";
@@ -35,9 +36,17 @@ export function etcdRegistry(options: EtcdOptions): Registry {
   const openerFor = (host: string) => (events: SessionEvents) => {
     // A connection from the shared pool would still be backing off after an outage.
     const grpcOptions = { "grpc.use_local_subchannel_pool": 1, ...proxyOptionsFor(host) };
-    return new EtcdSession(new etcd.Etcd3({ ...shared, hosts: host, grpcOptions }), etcd, events);
+    const client = new etcd.Etcd3({ ...shared, hosts: host, grpcOptions });
+    if (tls || host.startsWith("https:")) omitIpServerName(credentialsOf(client));
+    return new EtcdSession(client, etcd, events);
   };
   return new Store(`etcd at ${hosts.join(",")}`, hosts.map(openerFor));
+}
+
+/** The client makes them itself, and logs in over a channel that takes no options. Tests fail if this changes. */
+function credentialsOf(client: Etcd.Etcd3): ChannelCredentials {
+  type Inside = { pool: { authenticator: { credentials: ChannelCredentials } } };
+  return (client as unknown as Inside).pool.authenticator.credentials;
 }
 
 function soon(): { deadline: number } {
@@ -128,7 +137,12 @@ class EtcdSession implements Session {
     return Number(TTL) > 0;
   }
 
-  async #watch(prefix: string, range: Etcd.IWatchCreateRequest): Promise<void> {
+  async #watch(prefix: string, range: { key: Buffer; range_end: Buffer }): Promise<void> {
+    // A stream does not log in again when the token has expired, and this call does. Any other
+    // refusal of etcd's is the watch's to report.
+    await this.#client.kv.range({ ...range, count_only: true }).catch((error: unknown) => {
+      if (!(error instanceof this.#etcd.EtcdError)) throw error;
+    });
     const stream = await this.#client.watchClient.watch();
     this.#streams.set(prefix, stream);
     stream.write({ create_request: range });

@@ -7,13 +7,21 @@ import type { Client } from "node-zookeeper-client";
 interface Manager {
   /** There from the tick after `connect`. */
   readonly socket: Socket;
+  servers: readonly { host: string; port: number }[];
   connect: () => void;
   onSocketData: (bytes: Buffer) => void;
 }
 
 /** Returns the function that closes it. */
-export function connectOnce(client: Client, onLost: (error: unknown) => void): () => void {
+export function connectOnce(
+  client: Client,
+  address: string,
+  onLost: (error: unknown) => void,
+): () => void {
   const { connectionManager: manager } = client as unknown as { connectionManager: Manager };
+  // The client splits an address at its first colon, which is inside an IPv6 host.
+  const [, host = "", port] = /([^/[\]]+)\]?:(\d+)$/.exec(address) ?? [];
+  manager.servers = [{ host, port: Number(port) }];
   const read = manager.onSocketData.bind(manager);
   manager.onSocketData = (bytes) => {
     try {

@@ -15,8 +15,9 @@ export interface ZooKeeperOptions extends ServerOptions {
 }
 
 const SESSION_TIMEOUT = 10_000;
-/** There is no such node, or it is not for this login. */
-const OUT_OF_REACH = [-101, -102];
+const NO_NODE = -101;
+const NO_AUTH = -102;
+const NODE_EXISTS = -110;
 
 export function zookeeperRegistry(options: ZooKeeperOptions): Registry {
   const { hosts, login } = serversIn(options, "zookeeperRegistry", "127.0.0.1:2181");
@@ -54,7 +55,7 @@ class ZooKeeperSession implements Session {
     if (login) {
       this.#client.addAuthInfo("digest", Buffer.from(`${login.username}:${login.password}`));
     }
-    this.close = connectOnce(this.#client, events.broke);
+    this.close = connectOnce(this.#client, host, events.broke);
   }
 
   async put(entry: Entry): Promise<void> {
@@ -67,8 +68,8 @@ class ZooKeeperSession implements Session {
     const { library, root, login } = this.#settings;
     const { CreateMode } = library;
     const acls = this.#acls(login);
-    await ask((done) => client.mkdirp(root, this.#acls(undefined), CreateMode.PERSISTENT, done));
-    await ask((done) => client.mkdirp(posix.dirname(path), acls, CreateMode.PERSISTENT, done));
+    await this.#makeFolder(root, this.#acls(undefined));
+    await this.#makeFolder(posix.dirname(path), acls);
     // One that is there is an earlier session's, and would go with that.
     const change = client.transaction();
     if (isThere) change.remove(path, -1);
@@ -107,6 +108,21 @@ class ZooKeeperSession implements Session {
   /** A watch ends with the next change. */
   forget(): void {}
 
+  /** The client's `mkdirp` creates each ancestor, which is refused under a read-only node even if it is there. */
+  async #makeFolder(path: string, acls: ZooKeeper.ACL[]): Promise<void> {
+    const client = this.#client;
+    const isThere = await ask((done) => client.exists(path, done)).catch((error: unknown) => {
+      if (codeOf(error) !== NO_AUTH) throw error;
+      return true;
+    });
+    if (isThere) return;
+    await this.#makeFolder(posix.dirname(path), acls);
+    const { PERSISTENT } = this.#settings.library.CreateMode;
+    await ask((done) => client.create(path, acls, PERSISTENT, done)).catch((error: unknown) => {
+      if (codeOf(error) !== NODE_EXISTS) throw error;
+    });
+  }
+
   #folderOf(prefix: string): string {
     return posix.join(this.#settings.root, prefix.slice(1, -1).replaceAll("/", "-"));
   }
@@ -132,6 +148,11 @@ function ask<Result>(send: (done: Done<Result>) => void): Promise<Result | undef
   });
 }
 
+function codeOf(error: unknown): number {
+  return (error as ZooKeeper.Exception).code;
+}
+
+/** There is no such node, or it is not for this login. */
 function ifMissing(error: unknown): undefined {
-  if (!OUT_OF_REACH.includes((error as ZooKeeper.Exception).code)) throw error;
+  if (![NO_NODE, NO_AUTH].includes(codeOf(error))) throw error;
 }

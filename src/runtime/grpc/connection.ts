@@ -4,6 +4,7 @@ import { type Directory, directoryOf, type DiscoveryOptions } from "../discovery
 import { fileRegistry } from "../discovery/file.js";
 import { channelByName } from "./by-name/resolver.js";
 import { USER_AGENT } from "./cancel.js";
+import { omitIpServerName } from "./internals.js";
 import { proxyOptionsFor } from "./proxy.js";
 import { limitOptions, type Rpc } from "./rpc.js";
 import { type Pem, toPemBuffer } from "./tls.js";
@@ -89,7 +90,7 @@ function credentialsFor({ tls }: ConnectionOptions): ChannelCredentials {
   if (!tls) return ChannelCredentials.createInsecure();
   const pem = (option: "ca" | "cert" | "key"): Buffer | null =>
     tls === true || tls[option] === undefined ? null : toPemBuffer(option, tls[option]);
-  return ChannelCredentials.createSsl(pem("ca"), pem("key"), pem("cert"));
+  return omitIpServerName(ChannelCredentials.createSsl(pem("ca"), pem("key"), pem("cert")));
 }
 
 function channelOptions({ tls, messageLimit }: ConnectionOptions): ChannelOptions {
