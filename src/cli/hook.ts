@@ -6,7 +6,7 @@ import { FACT, pathsOf } from "../read/facts.js";
 
 /** A relative path is from the first of `bases` that has it. */
 export function bearsOn(
-  { facts, before: disk }: Plan,
+  { facts, earlierFacts, before: disk }: Plan,
   file: string,
   bases: readonly string[],
 ): boolean {
@@ -23,7 +23,9 @@ export function bearsOn(
   }
 
   const real = disk.realPath(path);
-  if (facts.has(FACT.file + path) || facts.has(FACT.file + real)) return true;
+  const wasRead = (one: string): boolean =>
+    facts.has(FACT.file + one) || earlierFacts.has(FACT.file + one);
+  if (wasRead(path) || wasRead(real)) return true;
   const read = pathsOf(facts, FACT.file);
   if (disk.list(path)) return read.some((one) => isWithin(real, disk.realPath(dirname(one))));
   return read.some((one) => extname(one) === extname(real) && disk.realPath(one) === real);

@@ -35,6 +35,8 @@ export interface Plan {
   readonly diagnostics: readonly Diagnostic[];
   readonly manner: Manner;
   readonly facts: ReadonlySet<Fact>;
+  /** What the last run rested on, if the cache knows. An edit may have made a file cease to matter. */
+  readonly earlierFacts: ReadonlySet<Fact>;
   /** The disk as it was read, and as it will be. */
   readonly before: Disk;
   readonly after: Disk;
@@ -48,8 +50,6 @@ export interface Planning {
   readonly given?: Output;
   /** Whether the caller knows that something has changed since the last run. */
   readonly isStale?: boolean;
-  /** Whether a file that the work would remove must stay. */
-  readonly spares?: (path: string) => boolean;
 }
 
 interface CachedResult extends Pick<Plan, "diagnostics" | "manner"> {
@@ -59,12 +59,12 @@ interface CachedResult extends Pick<Plan, "diagnostics" | "manner"> {
 
 export async function planRun(
   work: Work,
-  { disk: actual, cache, onProgress, given, isStale, spares }: Planning,
+  { disk: actual, cache, onProgress, given, isStale }: Planning,
 ): Promise<Plan> {
   const shelf = cache.shelf(work.key);
   const recalling = new RecordingDisk(actual);
   const cached = given || isStale ? undefined : shelf.recall<CachedResult>("", recalling);
-  const unchanged = { changes: [], before: actual, after: actual };
+  const unchanged = { changes: [], earlierFacts: recalling.facts, before: actual, after: actual };
   if (cached && orphanedTempFiles(cached.unlisted, actual).length === 0) {
     const { diagnostics, manner } = cached;
     return { ...unchanged, diagnostics, manner, failed: false, facts: recalling.facts };
@@ -78,8 +78,7 @@ export async function planRun(
     const result = await work.run({ disk, diagnostics, cache, onProgress });
     ({ manner } = result);
     if (!diagnostics.failed && !(manner.strict && diagnostics.hasWarnings)) {
-      const own = [...result.output].filter(([path, text]) => text !== null || !spares?.(path));
-      const wanted = new Map([...(given ?? []), ...own]);
+      const wanted = new Map([...(given ?? []), ...result.output]);
       const edits = changesFor(wanted, recording);
       for (const change of edits) refuseIfImpossible(change, recording);
       const unlisted = unlistedFolders(wanted, recording.facts);
@@ -102,6 +101,7 @@ export async function planRun(
         diagnostics: diagnostics.all,
         manner,
         facts: recording.facts,
+        earlierFacts: recalling.facts,
         before: actual,
         after,
       };

@@ -63,7 +63,7 @@ export class Cache {
 }
 
 /** To be changed with the meaning of a stamp or of a file's fingerprint. */
-const STAMPS_FORMAT = "1";
+const STAMPS_FORMAT = "2";
 
 /** The project's place, Node's version, gfgen's own code, and each package that it depends on. */
 function toolFingerprint(root: string, disk: Disk): string {

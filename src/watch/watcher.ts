@@ -69,11 +69,6 @@ class Watcher {
   readonly #listeners: Listeners;
   readonly #cache: Cache;
   readonly #stubs = new OwnStubs();
-  /**
-   * The handlers' files that a run left in place, with their fingerprints. Only that run could tell
-   * a note from a stub's summary, so `--clear` in the next must not overrule it.
-   */
-  readonly #orphans = new Map<string, string>();
   #last: Snapshot | undefined;
   /** The disk as the last step saw it, if that found nothing to do. */
   #atRest: RealDisk | undefined;
@@ -128,20 +123,13 @@ class Watcher {
   }
 
   async #run(disk: Plan["before"]): Promise<void> {
-    const spares = (path: string): boolean =>
-      this.#orphans.get(path) === disk.fileFingerprint(path);
-    const planning = { disk, cache: this.#cache, spares, isStale: this.#said !== undefined };
+    const planning = { disk, cache: this.#cache, isStale: this.#said !== undefined };
     let plan = await planRun(this.#work, planning);
     const given = this.#stubs.litterFor(plan);
     if (given.size > 0) plan = await planRun(this.#work, { ...planning, given });
 
     const done = carryOut(plan);
     this.#stubs.remember(done.changes);
-    for (const { code, at } of done.failed ? [] : done.diagnostics) {
-      if (code === "orphan-handler" && typeof at === "object") {
-        this.#orphans.set(at.file, done.after.fileFingerprint(at.file));
-      }
-    }
     const said = JSON.stringify([done.failed, done.diagnostics]);
     if (done.changes.length > 0 || said !== this.#said) await this.#listeners.onPlan(done);
     this.#said = said;
