@@ -79,6 +79,7 @@ describe("adding an operation", () => {
       `${before.slice(0, code)}import type { BanReq, BanRes } from "../../../api/user/v1/user.js";\n${before.slice(code)}
 /** Ban a user. */
 export async function banV1(ctx: Context, req: BanReq): Promise<BanRes> {
+  // This stub is yours. --clear takes it only while it is unchanged (000ab865).
   throw notImplemented();
 }
 `,
@@ -219,7 +220,7 @@ describe("a handler is found", () => {
   test("a syntax error in the middle of an edit gives no second stub", async () => {
     const project = await projectWith(["Create"]);
     project.edit(CREATE, (text) => text.replace("throw notImplemented();", "if ("));
-    expect(await project.refused("ctrl -m -c")).toContain(`${CREATE}:10:1 - error syntax`);
+    expect(await project.refused("ctrl -m -c")).toContain(`${CREATE}:11:1 - error syntax`);
   });
 });
 

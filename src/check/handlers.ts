@@ -1,5 +1,4 @@
 // Matches the handlers that are wanted with those that exist, and finds a place for the rest.
-import { basename, dirname } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import type {
@@ -12,8 +11,10 @@ import type {
 } from "../model/handlers.js";
 import { controllerFolder } from "../model/layout.js";
 import type { RunOptions } from "../model/options.js";
-import { isImportable, relativePath } from "../model/paths.js";
+import { relativePath, withoutExtension } from "../model/paths.js";
+import { findHandlers } from "./handler-homes.js";
 import { checkLeftovers, replacedStubs } from "./leftovers.js";
+import { withNeededMarks } from "./untouched.js";
 
 export function planHandlers<Subject>(
   convention: Convention<Subject>,
@@ -25,6 +26,7 @@ export function planHandlers<Subject>(
   const homes = new Map<string, Map<string, string>>();
   const stubFiles: StubFile<Subject>[] = [];
   const cleared: string[] = [];
+  const marked = new Map<string, string>();
 
   for (const folder of folders) {
     const { module, files } = folder;
@@ -35,14 +37,20 @@ export function planHandlers<Subject>(
     const replaced = replacedStubs(setting, diagnostics);
     const kept: HandlerFile[] = [];
     for (const file of files) {
-      if (checkLeftovers(file, setting, diagnostics) || replaced.has(file)) cleared.push(file.path);
-      else kept.push(file);
+      if (checkLeftovers(file, setting, diagnostics) || replaced.has(file)) {
+        cleared.push(file.path);
+        continue;
+      }
+      const text = withNeededMarks(file, setting);
+      if (text !== file.text) marked.set(file.path, text);
+      kept.push(text === file.text ? file : { ...file, text });
     }
 
-    const found = findHandlers(kept, wanted, controllerFolder(options, module), diagnostics);
+    const found = findHandlers(kept, setting, controllerFolder(options, module), diagnostics);
     const missing = handlers.filter(({ name }) => !found.has(name));
+    checkNotElsewhere(missing, folder, options, diagnostics);
     for (const stubFile of placeStubs(missing, kept)) {
-      checkNamesAreFree(stubFile, diagnostics);
+      checkNotUnexported(stubFile, kept, folder, diagnostics);
       stubFiles.push(stubFile);
       for (const { name } of stubFile.handlers) found.set(name, stubFile.path);
     }
@@ -54,7 +62,7 @@ export function planHandlers<Subject>(
     if (home === undefined) throw new Error(`No file was planned for ${name}`);
     return home;
   };
-  return { homeOf, stubFiles, cleared };
+  return { homeOf, stubFiles, cleared, marked };
 }
 
 function checkNamesAreNotShared(
@@ -73,54 +81,6 @@ function checkNamesAreNotShared(
   }
 }
 
-/** The path of each wanted handler that some file exports. */
-function findHandlers(
-  files: readonly HandlerFile[],
-  wanted: ReadonlyMap<string, unknown>,
-  folder: string,
-  diagnostics: Diagnostics,
-): Map<string, string> {
-  const offers = files.flatMap(({ exports }) => exports.filter(({ name }) => wanted.has(name)));
-  const byPath = new Map(files.map((file) => [file.path, file]));
-  const imports = (path: string, name: string): boolean =>
-    byPath.get(path)?.imports.some(({ imported }) => imported === name) ?? false;
-  const found = new Map<string, string>();
-  for (const [name, all] of groupBy(offers, (offer) => offer.name)) {
-    // A file that imports the name as well is wrapping the handler, and is the one to use.
-    const wrappers = all.filter(
-      ({ position, forwarded }) => !forwarded && imports(position.file, name),
-    );
-    const near = all.filter(({ position }) => dirname(position.file) === folder);
-    const rivals = [wrappers, near].find((some) => some.length > 0) ?? all;
-    const declared = groupBy(
-      rivals.filter(({ forwarded }) => !forwarded),
-      ({ position }) => position.file,
-    );
-    const [first = rivals[0] ?? all[0], second] = [...declared.values()].map(([offer]) => offer);
-    const { file } = first.position;
-    found.set(name, file);
-
-    if (second) {
-      diagnostics.add({
-        code: "duplicate-handler",
-        message: `${name} is exported by both ${basename(file)} and ${basename(second.position.file)}`,
-        at: second.position,
-        related: first.position,
-        help: "keep one, or rename the other",
-      });
-    } else if (!isImportable(relativePath(folder, file))) {
-      const message = `${name} is in a file that Node cannot import by its name`;
-      diagnostics.add({
-        code: "bad-layout",
-        message,
-        at: first.position,
-        help: "rename it, without # ? % or \\",
-      });
-    }
-  }
-  return found;
-}
-
 /** Paths that differ only in case are one file on some systems, and so are one file on all. */
 function placeStubs<Subject>(
   missing: readonly Handler<Subject>[],
@@ -134,19 +94,50 @@ function placeStubs<Subject>(
   );
 }
 
-function checkNamesAreFree(
+/** Reports a handler that is declared without `export`, and a name that a stub's file has taken. */
+function checkNotUnexported(
   { existing, handlers }: StubFile<unknown>,
+  files: readonly HandlerFile[],
+  folder: ControllerFolder,
   diagnostics: Diagnostics,
 ): void {
   for (const { name } of handlers) {
-    const at = existing?.outline().names.get(name);
+    const mayHaveIt = (file: HandlerFile): boolean =>
+      file.text.includes(name) &&
+      !file.imports.some(({ local }) => local === name) &&
+      (folder.importsOwnTypes(file) ||
+        folder.lastHandlers().get(name) === withoutExtension(file.path));
+    const [at] = files
+      .filter((file) => file === existing || mayHaveIt(file))
+      .flatMap((file) => file.outline().names.get(name) ?? []);
     if (!at) continue;
-    const help = "add `export`, or rename it so that a stub can be written";
     diagnostics.add({
       code: "not-exported",
       message: `the handler ${name} is not exported by that name`,
       at,
-      help,
+      help: "add `export`, or rename it so that a stub can be written",
+    });
+  }
+}
+
+function checkNotElsewhere(
+  missing: readonly Handler<unknown>[],
+  folder: ControllerFolder,
+  options: RunOptions,
+  diagnostics: Diagnostics,
+): void {
+  // A handler that one of the module's files still has is a stub that is being written again.
+  const isCleared = (name: string): boolean =>
+    folder.files.some(({ exports }) => exports.some((one) => one.name === name));
+  const names = missing.map(({ name }) => name).filter((name) => !isCleared(name));
+  if (names.length === 0) return;
+  const home = relativePath(options.root, controllerFolder(options, folder.module));
+  for (const { name, position } of folder.findElsewhere(names)) {
+    diagnostics.add({
+      code: "unreachable-handler",
+      message: `${name} looks like a handler of ${folder.module}, but is not in that module's TypeScript files`,
+      at: position,
+      help: `move it to a .ts file in ${home}, or re-export it from one; for a new stub, rename or delete it`,
     });
   }
 }

@@ -2,24 +2,24 @@
 import { basename } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
-import type { ControllerFolder, Convention, Handler, HandlerFile } from "../model/handlers.js";
+import { type HandlerFile, importsFile } from "../model/handlers.js";
+import { hasOnlyUntouchedStubs, type ModuleHandlers, stateOf } from "./untouched.js";
 
-interface Setting<Subject> {
-  readonly folder: ControllerFolder;
-  /** The module's handlers, by name. */
-  readonly wanted: ReadonlyMap<string, Handler<Subject>>;
-  readonly convention: Convention<Subject>;
-  readonly clear: boolean;
-}
+const WHY_IT_STAYS = {
+  untouched: "it shares its file with your work",
+  edited: "it has your work in it",
+  unsure: "its JSDoc may be your own",
+} as const;
 
 /**
  * Warns of what is left behind, unless `--clear` can take the whole file. Returns whether it can.
  */
 export function checkLeftovers<Subject>(
   file: HandlerFile,
-  { folder, wanted, convention, clear }: Setting<Subject>,
+  module: ModuleHandlers<Subject>,
   diagnostics: Diagnostics,
 ): boolean {
+  const { folder, wanted, convention, clear } = module;
   const own = file.exports.filter(({ forwarded }) => !forwarded);
   const unclaimed = own.filter(({ name }) => !wanted.has(name));
   const orphans = unclaimed.filter(
@@ -31,7 +31,15 @@ export function checkLeftovers<Subject>(
     .flatMap(({ subject }) => convention.staleness(file, subject) ?? []);
   if (orphans.length + stale.length === 0) return false;
 
-  const clearable = orphans.length === unclaimed.length && hasOnlyUntouchedStubs(file, folder);
+  // A template may export more than the handler. Any other export is another run's handler.
+  const { stubs } = file.outline();
+  const handlers = own.filter((value) => wanted.has(value.name) || orphans.includes(value));
+  const isUntouched =
+    hasOnlyUntouchedStubs(file, module) &&
+    unclaimed.every(({ name }) => handlers.some((one) => stubs.get(one.name) === stubs.get(name)));
+  const importer =
+    isUntouched && orphans.length > 0 && folder.files.find((one) => importsFile(one, file.path));
+  const clearable = isUntouched && !importer;
   if (clearable && clear) return true;
 
   for (const diagnostic of stale) {
@@ -42,16 +50,16 @@ export function checkLeftovers<Subject>(
     );
   }
   for (const { name, position } of orphans) {
-    const why = isUntouched(name, file, folder)
-      ? "shares its file with your work"
-      : "has your work in it";
+    const why = importer
+      ? `${basename(importer.path)} imports its file`
+      : WHY_IT_STAYS[stateOf(name, file, module)];
     diagnostics.add({
       code: "orphan-handler",
       message: `${name} has no ${convention.noun}`,
       at: position,
       help: clearable
         ? "it is an untouched stub, which --clear removes"
-        : `it ${why}, so it stays: delete it, or rename it to match an ${convention.noun}`,
+        : `${why}, so it stays: delete it, or rename it to match an ${convention.noun}`,
     });
   }
   return false;
@@ -62,9 +70,10 @@ export function checkLeftovers<Subject>(
  * renaming a handler to follow its operation. Without `--clear`, each is an error.
  */
 export function replacedStubs<Subject>(
-  { folder, wanted, clear }: Setting<Subject>,
+  module: ModuleHandlers<Subject>,
   diagnostics: Diagnostics,
 ): Set<HandlerFile> {
+  const { folder, wanted, clear } = module;
   const declared = folder.files.flatMap((file) =>
     file.exports
       .filter(({ name, forwarded }) => wanted.has(name) && !forwarded)
@@ -76,7 +85,7 @@ export function replacedStubs<Subject>(
     const isImported = ({ imports }: HandlerFile): boolean =>
       imports.some(({ imported }) => imported === name);
     if (copies.length !== 2 || folder.files.some(isImported)) continue;
-    const stub = copies.find(({ file }) => hasOnlyUntouchedStubs(file, folder));
+    const stub = copies.find(({ file }) => hasOnlyUntouchedStubs(file, module));
     const written = copies.find(({ file }) => !file.outline().stubs.has(name));
     if (!stub || !written) continue;
     replaced.add(stub.file);
@@ -90,21 +99,4 @@ export function replacedStubs<Subject>(
     });
   }
   return replaced;
-}
-
-function hasOnlyUntouchedStubs(file: HandlerFile, folder: ControllerFolder): boolean {
-  const { onlyStubs, stubs } = file.outline();
-  return onlyStubs && [...stubs.keys()].every((name) => isUntouched(name, file, folder));
-}
-
-/**
- * A stub's line of JSDoc is its operation's summary, which the last run's files have too. Once a
- * run has dropped the operation from those, only the usual marks of a note can tell.
- */
-function isUntouched(handler: string, file: HandlerFile, folder: ControllerFolder): boolean {
-  const summary = file.outline().stubs.get(handler);
-  if (summary === undefined) return false;
-  const lastGenerated = folder.lastGenerated();
-  const wasKnown = lastGenerated.split(/[^\p{ID_Continue}$]+/u).includes(handler);
-  return wasKnown ? lastGenerated.includes(summary) : !/\b(?:TODO|FIXME|NOTE|XXX)\b/.test(summary);
 }

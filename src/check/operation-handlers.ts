@@ -18,6 +18,7 @@ import { PB_SUFFIX } from "../model/proto-names.js";
 export function operationConvention(
   modules: readonly Module[],
   options: CtrlOptions,
+  template: string,
 ): Convention<PlacedOperation> {
   return {
     noun: "operation",
@@ -31,6 +32,12 @@ export function operationConvention(
         stubPath: stubPath(options, module.path, version.name, operation),
       };
     }),
+    template,
+    summaryOf: ({ operation }) => operation.summary,
+    hasStubTypes: ({ req, res }) =>
+      typeNameOf(req).endsWith("Req") &&
+      typeNameOf(res) === typeNameOf(req).replace(/q$/, "s") &&
+      [req, res].every((one) => mayBeDefinition(one, options)),
     wasHandler: (value, file, { module }) => wasHandler(value, file, module, options),
     staleness: (file, placed) => staleImport(file, placed, options),
   };
@@ -40,6 +47,16 @@ function typeNameOf({ imported, local }: HandlerImport): string {
   return imported === "default" ? local : imported;
 }
 
+/** What comes from a proto, or still from another source folder, is another run's concern. */
+function mayBeDefinition(one: HandlerImport, { srcFolder }: CtrlOptions): boolean {
+  return (
+    !importedFile(one).endsWith(PB_SUFFIX) &&
+    (!one.specifier.startsWith(".") ||
+      isWithin(srcFolder, importedFile(one)) ||
+      one.typeId() === undefined)
+  );
+}
+
 /**
  * A handler is named after a Req or Res that its file imports from a version, or after the file.
  */
@@ -47,7 +64,7 @@ function wasHandler(
   { name }: ExportedValue,
   file: HandlerFile,
   module: string,
-  { srcFolder }: CtrlOptions,
+  options: CtrlOptions,
 ): boolean {
   const sources = file.imports.filter((one) => {
     const operation = /^(.+)Re[qs]$/.exec(typeNameOf(one))?.[1];
@@ -55,13 +72,7 @@ function wasHandler(
       operation && one.specifier.split("/").some((step) => name === handlerName(operation, step))
     );
   });
-  // What comes from a proto, or still from another source folder, is another run's concern.
-  const isOurs = (one: HandlerImport): boolean =>
-    !importedFile(one).endsWith(PB_SUFFIX) &&
-    (!one.specifier.startsWith(".") ||
-      isWithin(srcFolder, importedFile(one)) ||
-      one.typeId() === undefined);
-  if (sources.length > 0) return sources.some(isOurs);
+  if (sources.length > 0) return sources.some((one) => mayBeDefinition(one, options));
 
   const [, operation = "", version = ""] = /^(.+)(V\d.*)$/.exec(name) ?? [];
   return basename(file.path) === stubFileName(module, version.toLowerCase(), snakeCase(operation));

@@ -14,7 +14,8 @@ import { grpcFilePath, initFilePath, interfacePaths } from "../model/layout.js";
 import type { CtrlOptions } from "../model/options.js";
 import type { Output } from "../model/output.js";
 import type { ModuleSummary } from "../model/summary.js";
-import { readController, type Wiring } from "../read/handlers/files.js";
+import { readController } from "../read/handlers/files.js";
+import type { Wiring } from "../read/handlers/wiring.js";
 import { finishAll } from "../sync/finish.js";
 import type { Shelf } from "../sync/shelf.js";
 import { ctrlHeaderPaths } from "./header-paths.js";
@@ -22,11 +23,12 @@ import { noteIfUnsettled } from "./job.js";
 import type { OpenApiDocument } from "./openapi.js";
 import { chooseInterfacePath, isOwned } from "./ownership.js";
 import type { FreshPart, Parts, SettledPart } from "./parts.js";
-import { completeDrafts, renderContextFor } from "./run.js";
+import { completeDrafts, overrideText, renderContextFor } from "./run.js";
 
 export function wiringOf(options: CtrlOptions): Wiring {
   return {
     otherFolders: [options.srcFolder, options.sdkPath],
+    typesFolder: options.srcFolder,
     fileOf: (module) => initFilePath(options, module),
     summariesOf: (module) => interfacePaths(options, module),
     otherFileOf: (module) => grpcFilePath(options, module),
@@ -41,7 +43,7 @@ export class CtrlPart {
 
   constructor(
     part: FreshPart,
-    { known, premiseOf }: Parts,
+    { current, known, premiseOf }: Parts,
     options: CtrlOptions,
     templates: Templates,
   ) {
@@ -57,14 +59,9 @@ export class CtrlPart {
     };
     this.#controllers = names
       .filter((name) => known.has(name))
-      .map((name) => {
-        const isCurrent = api.modules.some(({ path }) => path === name);
-        return readController(
-          name,
-          { options, wiring: wiringOf(options), known, isCurrent },
-          reading,
-        );
-      });
+      .map((name) =>
+        readController(name, { options, wiring: wiringOf(options), current }, reading),
+      );
 
     const modules = api.modules.map(({ path, versions }): ModuleSummary => ({
       path,
@@ -108,7 +105,7 @@ export class CtrlPart {
     const controllers = this.#controllers;
     const diagnostics = new Diagnostics();
     const plan = planHandlers(
-      operationConvention(api.modules, options),
+      operationConvention(api.modules, options, overrideText("stub", context, disk)),
       controllers,
       options,
       diagnostics,
@@ -145,7 +142,12 @@ export class CtrlPart {
     if (diagnostics.failed) return new Map();
 
     const texts = await finishAll(drafts, options.root, disk);
-    const output = new Map([...removed.map((path) => [path, null] as const), ...texts, ...tests]);
+    const output = new Map([
+      ...removed.map((path) => [path, null] as const),
+      ...plan.marked,
+      ...texts,
+      ...tests,
+    ]);
     noteIfUnsettled(output, late, disk);
     const files = drafts.flatMap(({ kind, path }) => (kind === "generated" ? path : []));
     shelf.keep(key, { ...this.#settled, files }, disk, output);

@@ -7,6 +7,7 @@ import type { CtrlOptions } from "../model/options.js";
 import { relativePath } from "../model/paths.js";
 import type { ModuleSummary } from "../model/summary.js";
 import type { TagUses } from "../model/tag-uses.js";
+import { parentOf } from "../read/handlers/files.js";
 import { RecordingDisk } from "../read/recording-disk.js";
 import { sourceFolders } from "../read/typescript/candidates.js";
 import type { ReadContext } from "../read/typescript/context.js";
@@ -40,7 +41,9 @@ export interface FreshPart extends Reading {
 export interface Parts {
   readonly settled: readonly SettledPart[];
   readonly fresh: readonly FreshPart[];
-  /** The modules that have operations, and those that have only controllers. */
+  /** The modules that have operations. */
+  readonly current: ReadonlySet<string>;
+  /** Those, and the modules that have only controllers. */
   readonly known: ReadonlySet<string>;
   readonly premiseOf: (name: string) => string;
 }
@@ -112,7 +115,7 @@ export async function readParts(
       const inOrder = names.filter((name) => computed.includes(name));
       fresh.push(await read(COMPUTED, inOrder, () => run.onProgress?.("Computing types")));
     }
-    return { settled: [...settled.values()], fresh, known, premiseOf };
+    return { settled: [...settled.values()], fresh, current, known, premiseOf };
   }
 }
 
@@ -131,14 +134,19 @@ function premises(
   current: ReadonlySet<string>,
   known: ReadonlySet<string>,
 ): (name: string) => string {
-  const ancestors = [...known]
+  const ancestors = [...current]
     .sort()
     .flatMap((name) =>
       [...name.matchAll(/\//g)].map(({ index }) => [name.slice(0, index), name] as const),
     );
   const nested = groupBy(ancestors, ([ancestor]) => ancestor);
   return (name) =>
-    JSON.stringify([folders.get(name), current.has(name) ? nested.get(name) : known.has(name)]);
+    JSON.stringify([
+      folders.get(name),
+      current.has(name)
+        ? nested.get(name)
+        : { isKnown: known.has(name), parent: parentOf(name, current) },
+    ]);
 }
 
 function refuseChecker(): never {

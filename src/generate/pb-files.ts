@@ -16,7 +16,8 @@ import { relativePath } from "../model/paths.js";
 import { PB_SUFFIX, rpcId, rpcsOf } from "../model/proto-names.js";
 import type { Disk } from "../read/disk.js";
 import { digestOf } from "../read/facts.js";
-import { formerRpcModules, readController, type Wiring } from "../read/handlers/files.js";
+import { formerRpcModules, readController } from "../read/handlers/files.js";
+import type { Wiring } from "../read/handlers/wiring.js";
 import { protosIn } from "../read/proto/files.js";
 import { readProtos } from "../read/proto/index.js";
 import { RecordingDisk } from "../read/recording-disk.js";
@@ -26,7 +27,13 @@ import { sortUnwanted } from "./copies.js";
 import { pbHeaderPaths } from "./header-paths.js";
 import { type Generated, NOTHING, type Run } from "./job.js";
 import { checkDistinct, ownedByPb, roleOf, warnOfTakeover } from "./ownership.js";
-import { completeDrafts, readContextFor, readOverrides, renderContextFor } from "./run.js";
+import {
+  completeDrafts,
+  overrideText,
+  readContextFor,
+  readOverrides,
+  renderContextFor,
+} from "./run.js";
 
 export async function generateFromProtos(
   options: PbOptions,
@@ -45,14 +52,11 @@ export async function generateFromProtos(
   checkProtos(protos, options, diagnostics);
   const modules = [...new Set(rpcsOf(protos.files).map(({ module }) => module))];
   const wiring = wiringOf(options);
+  const current = new Set(modules);
   const known = new Set([...modules, ...formerRpcModules(options, wiring, disk)]);
   const reading = readContextFor(options, disk, diagnostics);
   const controllers = [...known].map((module) =>
-    readController(
-      module,
-      { options, wiring, known, isCurrent: modules.includes(module) },
-      reading,
-    ),
+    readController(module, { options, wiring, current }, reading),
   );
   // With an rpc or a file unread, handlers would be taken for orphans, or for missing.
   if (diagnostics.failed) return NOTHING;
@@ -61,7 +65,7 @@ export async function generateFromProtos(
   const isForeign = (path: string): boolean =>
     ["messages", "services"].includes(roleOf(path, disk) ?? "") && !owned.has(path);
   const plan = planHandlers(
-    rpcConvention(protos, options, isForeign),
+    rpcConvention(protos, options, isForeign, overrideText("rpc-stub", { templates }, disk)),
     controllers,
     options,
     diagnostics,
@@ -108,6 +112,7 @@ export async function generateFromProtos(
   }
   const output = new Map<string, string | null>([
     ...removed.filter(isUnwanted).map((path) => [path, null] as const),
+    ...plan.marked,
     ...texts.flatMap((one) => [...one]),
   ]);
   const { leftovers, copies } = sortUnwanted(
@@ -140,6 +145,7 @@ async function finishIfChanged(
 function wiringOf(options: PbOptions): Wiring {
   return {
     otherFolders: [options.srcFolder, options.apiFolder],
+    typesFolder: options.apiFolder,
     fileOf: (module) => grpcFilePath(options, module),
     summariesOf: (module) => [grpcFilePath(options, module)],
     otherFileOf: (module) => initFilePath(options, module),

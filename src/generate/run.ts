@@ -1,7 +1,7 @@
 // What `gen ctrl` and `gen pb` do alike, before they read and after they emit.
 import type { RenderContext } from "../emit/context.js";
 import { emitModuleFile } from "../emit/stubs.js";
-import type { TemplateFile, Templates } from "../emit/templates.js";
+import type { TemplateFile, TemplateName, Templates } from "../emit/templates.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import type { ControllerFolder } from "../model/handlers.js";
 import { moduleFilePath } from "../model/layout.js";
@@ -51,6 +51,16 @@ export function readOverrides(
   return disk
     .filesIn(templates, (name) => name.endsWith(".hbs"))
     .map((path) => ({ path, text: disk.readSource(path, diagnostics) ?? "" }));
+}
+
+/** Empty if the built-in template is in use. */
+export function overrideText(
+  name: TemplateName,
+  { templates }: Pick<RenderContext, "templates">,
+  disk: Disk,
+): string {
+  const path = templates.overrideOf(name);
+  return (path && disk.read(path)?.text) ?? "";
 }
 
 export interface Emitted {

@@ -1,5 +1,5 @@
 // The tests that `--tests` writes. Each names its operation, and has a mark that shows whether it was changed.
-import { hash } from "node:crypto";
+import { checksumOfCode } from "./checksum.js";
 import { lineEndOf } from "./line-ends.js";
 
 export const TEST_SUFFIX = ".test.ts";
@@ -29,29 +29,14 @@ export function subjectsOf(
 /** In place of any mark that it has. */
 export function marked(text: string): string {
   const code = text.replace(MARK, "");
-  return `// This test is yours. --clear takes it only while it is unchanged (${checksumOf(code)}).${lineEndOf(code)}${code}`;
+  return `// This test is yours. --clear takes it only while it is unchanged (${checksumOfCode(code)}).${lineEndOf(code)}${code}`;
 }
 
 /** However it has been formatted since. */
 export function isUnchanged(text: string): boolean {
-  return MARK.exec(text)?.[1] === checksumOf(text.replace(MARK, ""));
+  return MARK.exec(text)?.[1] === checksumOfCode(text.replace(MARK, ""));
 }
 
 export function isSameTest(one: string, other: string): boolean {
-  return checksumOf(one.replace(MARK, "")) === checksumOf(other.replace(MARK, ""));
-}
-
-/** A comment, a string with any colon that makes it a key, or what a formatter may add or drop. */
-const PIECE = /(\/\/.*)|(["'])((?:\\.|(?!\2)[^\\\n])*)\2(:?)|[\s;,()]/g;
-
-function checksumOf(code: string): string {
-  const plain = code.replace(
-    PIECE,
-    (_, comment?: string, _quote?: string, inside?: string, colon?: string) => {
-      if (inside === undefined) return comment?.trimEnd() ?? "";
-      const text = inside.replace(/\\(["'])/g, "$1");
-      return colon ? `${text}:` : `"${text}"`;
-    },
-  );
-  return hash("sha1", plain, "hex").slice(0, 8);
+  return checksumOfCode(one.replace(MARK, "")) === checksumOfCode(other.replace(MARK, ""));
 }

@@ -26,9 +26,25 @@ export function importedFile({ specifier, position }: HandlerImport): string {
 export interface ExportedValue {
   readonly name: string;
   readonly position: Position;
-  /** True if the file only passes it on from another. */
-  readonly forwarded: boolean;
+  /** If the file only passes it on, the specifier that it is from. */
+  readonly forwarded: string | undefined;
 }
+
+/** A function that has the form of the built-in stub. */
+export interface BuiltInStub {
+  readonly kind: "built-in";
+  /** Its JSDoc, as `plainSummary` gives it. */
+  readonly summary: string;
+  /** A mark is broken if it is not that of this JSDoc. */
+  readonly mark: "intact" | "broken" | "missing";
+  readonly bodyStart: number;
+  readonly ctx: HandlerImport;
+  readonly req: HandlerImport;
+  readonly res: HandlerImport;
+}
+
+/** Code from a user's template is a stub for as long as its mark is intact. */
+export type Stub = BuiltInStub | { readonly kind: "template" };
 
 /** What takes a full syntax tree to tell, and so is worked out only for the files that need it. */
 export interface Outline {
@@ -36,8 +52,8 @@ export interface Outline {
   readonly names: ReadonlyMap<string, Position>;
   /** Of each function that has a stub's form and imported types, as `(Req): Promise<Res>`. */
   readonly signatures: ReadonlyMap<string, string>;
-  /** The functions that are still as they were generated, each with its line of JSDoc, or "". */
-  readonly stubs: ReadonlyMap<string, string>;
+  /** By each name that it exports. */
+  readonly stubs: ReadonlyMap<string, Stub>;
   /** True if the file holds those, their imports, and nothing else. */
   readonly onlyStubs: boolean;
   /** The start of the line where further imports belong. */
@@ -53,17 +69,31 @@ export interface HandlerFile {
   outline(): Outline;
 }
 
+/** Whether a file imports from the one at `path`, or passes on its exports. */
+export function importsFile({ path: from, imports, exports }: HandlerFile, path: string): boolean {
+  return [
+    ...imports.map(({ specifier }) => specifier),
+    ...exports.map(({ forwarded }) => forwarded),
+  ].some(
+    (specifier) =>
+      specifier && withoutExtension(resolve(dirname(from), specifier)) === withoutExtension(path),
+  );
+}
+
 /** A module's folder under the destination, whether or not the module still has definitions. */
 export interface ControllerFolder {
   readonly module: string;
   readonly files: readonly HandlerFile[];
   readonly tests: readonly HandlerTest[];
-  /** The text of the files in which the last run of this command listed the module's handlers. */
-  lastGenerated(): string;
-  /** The handlers that it listed. */
-  lastHandlers(): ReadonlySet<string>;
+  /** The handlers that the last run of this command listed, each with its file less the extension. */
+  lastHandlers(): ReadonlyMap<string, string>;
+  /** The summary that a handler had in that run's files. */
+  lastSummary(handler: string): string | undefined;
   /** The handlers that the other command lists: those of rpcs for `gen ctrl`, and the reverse. */
-  otherHandlers(): ReadonlySet<string>;
+  otherHandlers(): ReadonlyMap<string, string>;
+  importsOwnTypes(file: HandlerFile): boolean;
+  /** Those of these handlers that are written, and unused, in a file that is not among `files`. */
+  findElsewhere(handlers: readonly string[]): ExportedValue[];
 }
 
 /** A function that must exist, for an operation or an rpc. */
@@ -81,6 +111,11 @@ export interface Handler<Subject> {
 export interface Convention<Subject> {
   readonly noun: "operation" | "rpc";
   readonly handlers: readonly Handler<Subject>[];
+  /** The text of the user's template for stubs, or "". */
+  readonly template: string;
+  summaryOf(subject: Subject): string;
+  /** Whether a stub's Req and Res are types that gfgen could have given it. */
+  hasStubTypes(stub: BuiltInStub): boolean;
   /** Whether a value that nothing asks for was once a handler of this run's. */
   wasHandler(value: ExportedValue, file: HandlerFile, folder: ControllerFolder): boolean;
   /** What in a handler's file no longer fits its subject. */
@@ -102,4 +137,6 @@ export interface HandlerPlan<Subject> {
   readonly stubFiles: readonly StubFile<Subject>[];
   /** Files that `--clear` removes. */
   readonly cleared: readonly string[];
+  /** The new text of each file in which an older stub gets its mark. */
+  readonly marked: ReadonlyMap<string, string>;
 }

@@ -103,6 +103,11 @@ export function rpcMethodName({ name }: ProtoRpc): string {
   return method === "then" ? "then_" : method;
 }
 
+/** The first sentence of its comment. */
+export function rpcSummary({ description }: ProtoRpc): string {
+  return description.split(/\n\n|(?<=\.)\s+(?=[A-Z])|(?<=。)/, 1)[0] ?? "";
+}
+
 /** `accountUserLoginV1` */
 export function rpcHandlerName({ service, rpc, version }: PlacedRpc): string {
   const name = methodName(service.name) + pascalCase(rpc.name) + pascalCase(version);

@@ -8,6 +8,7 @@ import { isGenerated, originOf } from "../model/header.js";
 import type { Output } from "../model/output.js";
 import { isWithin } from "../model/paths.js";
 import { rpcId } from "../model/proto-names.js";
+import { withMarksRenewed } from "../model/stub-marks.js";
 import { allOperations, allRpcs, type Whole } from "../model/whole.js";
 import type { Disk } from "../read/disk.js";
 import { PlannedDisk } from "../read/planned-disk.js";
@@ -70,7 +71,7 @@ async function renamedFiles(
   pipeline: Pipeline,
   disk: Disk,
 ): Promise<Renamed> {
-  const { subject, before, after, folder } = target;
+  const { subject, before, after, folder, nestedFolders } = target;
   const textOf = (path: string): string => disk.read(path)?.text ?? "";
   const files = projectFiles(pipeline.root, disk).filter((path) =>
     foldName(textOf(path)).includes(foldName(before.name)),
@@ -85,6 +86,7 @@ async function renamedFiles(
       : [...pinRoute(subject, code), ...renameInTags(subject, after.name, types, disk)];
   const handler = code
     .exportsNamed(before.handler, folder)
+    .filter(({ file }) => !nestedFolders.some((nested) => isWithin(nested, file)))
     .flatMap((position) => code.rename(position, after.handler, false));
   // Anywhere but in a test, an id may have to match what is stored.
   const ids = code
@@ -110,7 +112,7 @@ async function renamedFiles(
   code.checkFree(variables);
 
   const moves = disk
-    .walk(folder)
+    .walk(folder, (one) => nestedFolders.includes(one))
     .flatMap((one) => disk.filesIn(one, (name) => before.files.includes(name)))
     .map(
       (from) =>
@@ -129,7 +131,9 @@ async function renamedFiles(
   ];
   const output = new Map<string, string | null>(usersOf(edits));
   for (const [path, text] of output) {
-    if (text && isUnchanged(textOf(path))) output.set(path, marked(text));
+    if (text === null) continue;
+    const original = textOf(path);
+    output.set(path, isUnchanged(original) ? marked(text) : withMarksRenewed(original, text));
   }
   for (const [from, to] of moves) {
     if (disk.findIgnoringCase(to) || disk.read(from)?.encoding === "unknown") {

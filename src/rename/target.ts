@@ -3,6 +3,7 @@ import { operationId } from "../model/api.js";
 import { Refusal } from "../model/diagnostic.js";
 import { handlerName, isOperationName, snakeCase } from "../model/names.js";
 import { controllerFolder, stubFileName, testFileName } from "../model/layout.js";
+import { isWithin } from "../model/paths.js";
 import { rpcHandlerName, rpcId, rpcStubFileName, rpcTestFileName } from "../model/proto-names.js";
 import { didYouMean } from "../model/suggest.js";
 import {
@@ -35,6 +36,8 @@ export interface Target {
   readonly subject: WholeOperation | WholeRpc;
   /** Where its handler is, or below which. */
   readonly folder: string;
+  /** The folders below that of other modules, whose handlers may have the same name. */
+  readonly nestedFolders: readonly string[];
   readonly before: Names;
   readonly after: Names;
 }
@@ -82,15 +85,15 @@ export function findTarget(whole: Whole, { place, from, to }: Renaming): Target 
   const isTaken = (one: (typeof all)[number]): boolean =>
     one === subject ? before.name === to : foldName(namesOf(one).id) === foldName(after.id);
   if (near.some(isTaken)) refuse(`${place} has ${to} already`, "choose another name");
-  return {
-    subject,
-    before,
-    after,
-    folder: controllerFolder(
-      subject.options,
-      "rpc" in subject ? subject.module : subject.module.path,
-    ),
-  };
+  const folder = folderOf(subject);
+  const nestedFolders = [
+    ...new Set(all.filter((one) => "rpc" in one === "rpc" in subject).map(folderOf)),
+  ].filter((one) => one !== folder && isWithin(folder, one));
+  return { subject, before, after, folder, nestedFolders };
+}
+
+function folderOf(one: WholeOperation | WholeRpc): string {
+  return controllerFolder(one.options, "rpc" in one ? one.module : one.module.path);
 }
 
 function placeOf(one: WholeOperation | WholeRpc): string {

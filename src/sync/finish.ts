@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import { Refusal } from "../model/diagnostic.js";
 import { headerFor } from "../model/header.js";
 import type { Addition, Draft } from "../model/output.js";
+import { withChecksums } from "../model/stub-marks.js";
 import type { Disk } from "../read/disk.js";
 import { Formatter } from "./formatter.js";
 import { lineEndOf, withLineEnds } from "../model/line-ends.js";
@@ -48,12 +49,15 @@ export async function finishAll(
 
 async function finish(draft: Draft, formatter: Formatter): Promise<string> {
   const code = await format(draft, draft.code, formatter);
-  if (draft.kind === "user") return code;
-  if (draft.kind === "addition") {
-    return add(draft, draft.imports && (await format(draft, draft.imports, formatter)), code);
+  if (draft.kind === "generated") {
+    // The header goes on last, where no import sorter can move it.
+    return withLineEnds(`${headerFor(draft.origin)}\n`, lineEndOf(code)) + code;
   }
-  // The header goes on last, where no import sorter can move it.
-  return withLineEnds(`${headerFor(draft.origin)}\n`, lineEndOf(code)) + code;
+  const text =
+    draft.kind === "user"
+      ? code
+      : add(draft, draft.imports && (await format(draft, draft.imports, formatter)), code);
+  return draft.template ? withChecksums(text) : text;
 }
 
 async function format(

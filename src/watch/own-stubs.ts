@@ -6,6 +6,7 @@ import type { Diagnostic } from "../model/diagnostic.js";
 import { isGenerated } from "../model/header.js";
 import type { Output } from "../model/output.js";
 import { isSourceFile } from "../model/paths.js";
+import { withoutMarks } from "../model/stub-marks.js";
 import type { Disk } from "../read/disk.js";
 import type { Change } from "../sync/changes.js";
 
@@ -27,6 +28,14 @@ export class OwnStubs {
 
   remember(changes: readonly Change[]): void {
     for (const { path, before, after } of changes) {
+      // The mark that an older stub was given is not to be taken back.
+      if (
+        before &&
+        after &&
+        withoutMarks(after.text) === withoutMarks(before.text) &&
+        !this.#written.has(path)
+      )
+        continue;
       const earlier = this.#written.get(path);
       const original =
         earlier && before && isUntouched(earlier, before.text)

@@ -21,6 +21,7 @@ import {
   rpcHandlerName,
   rpcStubPath,
   rpcsOf,
+  rpcSummary,
   rpcTypeNames,
   typeExportName,
 } from "../../model/proto-names.js";
@@ -32,6 +33,7 @@ export function rpcConvention(
   protos: Protos,
   options: PbOptions,
   isForeign: (path: string) => boolean,
+  template: string,
 ): Convention<PlacedRpc> {
   return {
     noun: "rpc",
@@ -42,6 +44,10 @@ export function rpcConvention(
       position: placed.rpc.position,
       stubPath: rpcStubPath(options, placed),
     })),
+    template,
+    summaryOf: ({ rpc }) => rpcSummary(rpc),
+    hasStubTypes: ({ req, res }) =>
+      [req, res].every((one) => importedFile(one).endsWith(PB_SUFFIX)),
     wasHandler: (value, file, folder) => {
       if (folder.lastHandlers().has(value.name)) {
         return !isForeign(grpcFilePath(options, folder.module));

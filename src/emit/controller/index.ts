@@ -5,7 +5,7 @@ import type { Types } from "../../model/shape.js";
 import type { SourceFile } from "../code/source-file.js";
 import type { EmitContext } from "../context.js";
 import { operationView } from "../operation-view.js";
-import { emitStubs, summaryDoc } from "../stubs.js";
+import { emitStubs, type StubView, summaryDoc } from "../stubs.js";
 import { emitInterface } from "./interface.js";
 import { importMessages } from "./messages.js";
 import { emitInit } from "./wiring.js";
@@ -27,7 +27,11 @@ export function emitControllers(plan: HandlerPlan<PlacedOperation>, context: Emi
   ];
 }
 
-function stubView({ version, operation }: PlacedOperation, file: SourceFile, types: Types): object {
+function stubView(
+  { version, operation }: PlacedOperation,
+  file: SourceFile,
+  types: Types,
+): StubView {
   return {
     version: version.name,
     ...operationView(operation, types),

@@ -4,18 +4,24 @@ import type { HandlerPlan } from "../../model/handlers.js";
 import { grpcFilePath, servicesPath } from "../../model/layout.js";
 import { methodName } from "../../model/names.js";
 import type { Draft } from "../../model/output.js";
-import { type PlacedRpc, rpcHandlerName, rpcMethodName, rpcsOf } from "../../model/proto-names.js";
+import {
+  type PlacedRpc,
+  rpcHandlerName,
+  rpcMethodName,
+  rpcsOf,
+  rpcSummary,
+} from "../../model/proto-names.js";
 import { type ProtoRpc, typeNamed } from "../../model/proto.js";
 import type { SourceFile } from "../code/source-file.js";
 import { type ProtoContext, renderGenerated } from "../context.js";
-import { emitStubs, summaryDoc } from "../stubs.js";
+import { emitStubs, type StubView, summaryDoc } from "../stubs.js";
 import { ProtoNames } from "./names.js";
 
 /** Nothing for a project that has messages but no rpc. */
 export function emitServices(plan: HandlerPlan<PlacedRpc>, context: ProtoContext): Draft[] {
   const modules = groupBy(rpcsOf(context.protos.files), ({ module }) => module);
   if (modules.size === 0) return [];
-  const viewOf = (placed: PlacedRpc, file: SourceFile): object => stubView(placed, file, context);
+  const viewOf = (placed: PlacedRpc, file: SourceFile): StubView => stubView(placed, file, context);
   return [
     ...[...modules].map(([module, rpcs]) => emitModuleServices(module, rpcs, plan, context)),
     ...plan.stubFiles.map((stubFile) => emitStubs(stubFile, "rpc-stub", viewOf, context)),
@@ -24,16 +30,15 @@ export function emitServices(plan: HandlerPlan<PlacedRpc>, context: ProtoContext
 }
 
 /** What every template is told of an rpc. */
-function rpcView(rpc: ProtoRpc): object {
-  const [firstSentence = ""] = rpc.description.split(/\n\n|(?<=\.)\s+(?=[A-Z])|(?<=。)/, 1);
-  return { name: rpc.name, method: rpcMethodName(rpc), doc: summaryDoc(firstSentence) };
+function rpcView(rpc: ProtoRpc): StubView {
+  return { name: rpc.name, method: rpcMethodName(rpc), doc: summaryDoc(rpcSummary(rpc)) };
 }
 
 function stubView(
   { version, service, rpc }: PlacedRpc,
   file: SourceFile,
   context: ProtoContext,
-): object {
+): StubView {
   const names = new ProtoNames(file, context);
   return {
     ...rpcView(rpc),
