@@ -81,8 +81,9 @@ async function generateAndCheck(
   { clear, merge, cache }: Omit<Step, "edit" | "choices">,
 ) {
   const run = async (when: Step["cache"]) => {
-    if (cache === when)
+    if (cache === when) {
       rmSync(project.path("node_modules/.cache"), { recursive: true, force: true });
+    }
     const { stdout } = await project.gen(`all --reporter json --clear=${clear} --merge=${merge}`);
     const { diagnostics } = JSON.parse(stdout) as { diagnostics: Record<string, string>[] };
     return diagnostics.filter(({ severity }) => severity === "error");
@@ -92,10 +93,8 @@ async function generateAndCheck(
   const after = project.fingerprint();
   expect(await run("deleted between"), "the second run").toEqual(errors);
   expect(project.fingerprint(), "the second run").toEqual(after);
-  if (errors.length > 0) {
-    expect(project.files()).toEqual(before);
-    return errors;
-  }
+  expect(errors.length > 0 ? project.files() : before, "written despite an error").toEqual(before);
+  if (errors.length > 0) return errors;
   expectNoTextLost(before, project.files(), state);
   expectHandlersWired(project, state);
   if (clear) expectStubsCleared(project, state);

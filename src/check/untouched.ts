@@ -6,8 +6,7 @@ import type {
   Handler,
   HandlerFile,
 } from "../model/handlers.js";
-import { withoutExtension } from "../model/paths.js";
-import { plainSummary, withSummaryMark } from "../model/stub-marks.js";
+import { plainSummary, specifierEnd, withSummaryMark } from "../model/stub-marks.js";
 
 /** One module's handlers: those that exist, and those that its sources ask for. */
 export interface ModuleHandlers<Subject> {
@@ -79,9 +78,8 @@ function currentSummary<Subject>(
 /** It is gfgen's `Context`, or the type that the user's template gives `ctx`. */
 function hasStubContext({ ctx }: BuiltInStub, template: string): boolean {
   const [, name, from = ""] = /\bctx: *\{\{ *type "(.+?)" from="(.+?)"/.exec(template) ?? [];
-  const fileOf = (specifier: string): string => withoutExtension(specifier).replace(/.*\//, "./");
   return (
     (ctx.imported === "Context" && ctx.specifier === "gfgen") ||
-    (ctx.imported === name && fileOf(ctx.specifier) === fileOf(from))
+    (ctx.imported === name && specifierEnd(ctx.specifier) === specifierEnd(from))
   );
 }

@@ -1,5 +1,5 @@
 // The controller code that already exists.
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import type { Diagnostic, Position } from "./diagnostic.js";
 import type { HandlerTest } from "./handler-tests.js";
 import { withoutExtension } from "./paths.js";
@@ -70,13 +70,14 @@ export interface HandlerFile {
 }
 
 /** Whether a file imports from the one at `path`, or passes on its exports. */
-export function importsFile({ path: from, imports, exports }: HandlerFile, path: string): boolean {
-  return [
-    ...imports.map(({ specifier }) => specifier),
-    ...exports.map(({ forwarded }) => forwarded),
-  ].some(
-    (specifier) =>
-      specifier && withoutExtension(resolve(dirname(from), specifier)) === withoutExtension(path),
+export function importsFile(file: HandlerFile, path: string): boolean {
+  const target = withoutExtension(path);
+  const leadsThere = (specifier: string | undefined): boolean =>
+    specifier !== undefined && withoutExtension(resolve(dirname(file.path), specifier)) === target;
+  return (
+    file.text.includes(basename(target)) &&
+    (file.imports.some(({ specifier }) => leadsThere(specifier)) ||
+      file.exports.some(({ forwarded }) => leadsThere(forwarded)))
   );
 }
 

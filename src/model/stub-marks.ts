@@ -75,10 +75,14 @@ export function markedSpans(text: string): MarkedSpan[] {
   });
 }
 
-/** Only the end of a path counts, since the rest changes when the stub is moved. */
+/** A package, or a file's name. The rest of a path changes when a stub is moved. */
+export function specifierEnd(specifier: string): string {
+  return withoutExtension(specifier).replace(/.*\//, "./");
+}
+
 function namedImports(text: string): { local: string; source: string }[] {
   return [...text.matchAll(IMPORT)].flatMap(([, list = "", specifier = ""]) => {
-    const from = withoutExtension(specifier).replace(/.*\//, "./");
+    const from = specifierEnd(specifier);
     return list.split(",").flatMap((binding) => {
       const [, name, local = name] =
         /^(?:type\s+)?(\S+)(?:\s+as\s+(\S+))?$/.exec(binding.trim()) ?? [];

@@ -28,15 +28,11 @@ export class OwnStubs {
 
   remember(changes: readonly Change[]): void {
     for (const { path, before, after } of changes) {
-      // The mark that an older stub was given is not to be taken back.
-      if (
-        before &&
-        after &&
-        withoutMarks(after.text) === withoutMarks(before.text) &&
-        !this.#written.has(path)
-      )
-        continue;
       const earlier = this.#written.get(path);
+      // The mark that an older stub was given is not to be taken back.
+      const isOnlyMarked =
+        before && after && withoutMarks(after.text) === withoutMarks(before.text);
+      if (isOnlyMarked && !earlier) continue;
       const original =
         earlier && before && isUntouched(earlier, before.text)
           ? earlier.original

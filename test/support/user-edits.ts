@@ -125,7 +125,7 @@ const onGenerated = (edit: (editor: Editor, path: string) => unknown) => (editor
 const usersFiles = (project: Project) =>
   Object.entries(project.files())
     .filter(
-      ([path, text]) => path.startsWith(CONTROLLERS) && /\.ts$/.test(path) && !isGenerated(text),
+      ([path, text]) => path.startsWith(CONTROLLERS) && path.endsWith(".ts") && !isGenerated(text),
     )
     .map(([path]) => path)
     .sort();
@@ -246,6 +246,7 @@ export const EDITS: Record<string, (editor: Editor) => unknown> = {
 
 /** Leaves the stubs as the first release wrote them. */
 export function removeMarks(project: Project) {
-  for (const path of usersFiles(project))
+  for (const path of usersFiles(project)) {
     project.write({ [path]: withoutMarks(project.read(path)) });
+  }
 }

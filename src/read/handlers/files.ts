@@ -57,13 +57,11 @@ export function readController(
   const read = current.has(module) ? readCurrent : readFormer;
   const { files, folders } = read(module, surroundings, context);
   const tests = folders.flatMap((one) => disk.filesIn(one, (name) => name.endsWith(TEST_SUFFIX)));
-  let last: ReadonlyMap<string, string> | undefined;
-  let other: ReadonlyMap<string, string> | undefined;
   return {
     module,
     files,
     tests: tests.map((path) => ({ path, text: disk.read(path)?.text ?? "" })),
-    lastHandlers: () => (last ??= wiredHandlers(wiring.fileOf(module), disk)),
+    lastHandlers: () => wiredHandlers(wiring.fileOf(module), disk),
     lastSummary: (handler) =>
       summaryIn(
         wiring
@@ -72,7 +70,7 @@ export function readController(
           .join(""),
         handler,
       ),
-    otherHandlers: () => (other ??= wiredHandlers(wiring.otherFileOf(module), disk)),
+    otherHandlers: () => wiredHandlers(wiring.otherFileOf(module), disk),
     importsOwnTypes: (file) => importsTypesOf(file, module, wiring, disk),
     findElsewhere: (names) => findElsewhere(module, names, surroundings, context),
   };

@@ -116,8 +116,9 @@ function asBuiltInStub(
     imports.find((one) => one.local === local);
   const [only, ...others] = node.body?.body ?? [];
   const thrown = importOf(others.length === 0 ? calleeThrownBy(only) : undefined);
-  if (!only || thrown?.imported !== "notImplemented" || thrown.specifier !== "gfgen")
+  if (!only || thrown?.imported !== "notImplemented" || thrown.specifier !== "gfgen") {
     return undefined;
+  }
   const params = node.params.map((one) => one.type === "Identifier" && !one.optional && one.name);
   const [ctx, req, res] = [types.ctx, types.req, types.res].map((one) => importOf(one.name));
   if (params.join() !== "ctx,req" || !ctx || !req || !res) return undefined;

@@ -5,6 +5,7 @@ import type { RunOptions } from "../../model/options.js";
 import { withoutExtension } from "../../model/paths.js";
 import { plainSummary } from "../../model/stub-marks.js";
 import type { Disk } from "../disk.js";
+import { derive } from "../recording-disk.js";
 
 /** Where one command's generated files are, as far as they bear on its handlers. */
 export interface Wiring {
@@ -35,7 +36,11 @@ export function generatedText(path: string, disk: Disk): string {
 }
 
 /** By each handler that a wiring file imports, the file that it is from, without its extension. */
-export function wiredHandlers(path: string, disk: Disk): Map<string, string> {
+export function wiredHandlers(path: string, disk: Disk): ReadonlyMap<string, string> {
+  return derive(disk, `wiring ${path}`, (own) => importsOf(path, own));
+}
+
+function importsOf(path: string, disk: Disk): Map<string, string> {
   const wired = new Map<string, string>();
   const imports = generatedText(path, disk).matchAll(/^import \{([^}]*)\} from ["'](\.[^"']+)/gm);
   for (const [, list = "", specifier = ""] of imports) {
