@@ -45,6 +45,10 @@ const terminal = {
   keepCompiledCode: isHook || !hasCompiledCode(cwd) ? reuseCompiledCode(cwd) : undefined,
 };
 void import("./main.js").then(async ({ main }) => {
+  // On Node 20 and 22, `require` finds these ES modules in Yarn's zip files only once they are imported.
+  if (process.versions["pnp"]) {
+    await Promise.all([import("oxc-parser"), import("oxfmt"), import("chokidar")]);
+  }
   process.exitCode = await main(args, terminal);
   // Node would first wait for its helper threads. Only on Windows may a terminal's text be pending.
   if (process.platform !== "win32") process.exit();

@@ -2,13 +2,25 @@ import { basename, dirname, join, relative, sep } from "node:path";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { isInstalled, isTemporary } from "../model/paths.js";
 import { badEncoding, LARGEST_SOURCE, type TextFile } from "./encoding.js";
-import { type Fact, FACT } from "./facts.js";
+import { EFFECTS_MARK, type Fact, FACT } from "./facts.js";
+import {
+  type GlobalEffects,
+  globalEffectsOf,
+  isDeclarationFile,
+  NO_EFFECTS,
+} from "./global-effects.js";
 
 export interface Listing {
   readonly files: readonly string[];
   readonly folders: readonly string[];
   /** Those of the folders that are links. */
   readonly links: readonly string[];
+}
+
+/** The TypeScript files that are among `roots` or below them, and not below `skipped`. */
+export interface FileSet {
+  readonly roots: readonly string[];
+  readonly skipped: readonly string[];
 }
 
 const SKIPPED_FOLDER = /^(?:\.|node_modules$|__(?:tests|mocks|fixtures)__$)/;
@@ -24,8 +36,15 @@ export abstract class Disk {
   /** Names in a fixed order, with links followed. Undefined if there is no such folder. */
   abstract list(folder: string): Listing | undefined;
   abstract realPath(path: string): string;
-  /** Where an import leads, by TypeScript's rules. */
-  abstract resolve(from: string, specifier: string): string | undefined;
+  /**
+   * Where an import leads. `conditions` choose among a package's `exports`, and leave tsconfig to
+   * the caller. Without them any condition will do, and the nearest tsconfig applies.
+   */
+  abstract resolve(
+    from: string,
+    specifier: string,
+    conditions?: readonly string[],
+  ): string | undefined;
   /** Differs whenever the file's text does. It may be known without reading the file. */
   abstract fileFingerprint(path: string): string;
   /** Tells whatever is recording that a result depends on the fact. */
@@ -59,8 +78,12 @@ export abstract class Disk {
         return this.findIgnoringCase(path) ?? "";
       case FACT.realPath:
         return this.realPath(path);
-      case FACT.module:
-        return this.resolve(...(path.split("\0") as [string, string])) ?? "";
+      case FACT.module: {
+        const [from = "", specifier = "", ...conditions] = path.split("\0");
+        return this.resolve(from, specifier, conditions.length > 0 ? conditions : undefined) ?? "";
+      }
+      case FACT.effects:
+        return JSON.stringify(this.#findEffects(JSON.parse(path) as FileSet));
       default:
         return String(Math.random());
     }
@@ -140,6 +163,39 @@ export abstract class Disk {
     return this.walk(root).flatMap((folder) => this.filesIn(folder, isWanted));
   }
 
+  /** Leaves out a folder that may not be listed, such as a database's. */
+  filesOf({ roots, skipped }: FileSet): string[] {
+    const isTypeScript = (name: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(name);
+    const skips = (folder: string): boolean =>
+      skipped.includes(folder) || !ifAllowed(() => this.list(folder));
+    return roots.flatMap((root) =>
+      isTypeScript(root)
+        ? [root]
+        : this.walk(root, skips).flatMap((folder) => this.filesIn(folder, isTypeScript)),
+    );
+  }
+
+  /**
+   * The files that have effects, and the declaration files. A result that rests on this outlives
+   * each edit that leaves the effects as they are.
+   */
+  effectsIn(files: FileSet): [path: string, effects: GlobalEffects][] {
+    const found = this.fingerprint(FACT.effects + JSON.stringify(files));
+    return JSON.parse(found) as [string, GlobalEffects][];
+  }
+
+  #findEffects(files: FileSet): [path: string, effects: GlobalEffects][] {
+    const found: [string, GlobalEffects][] = [];
+    for (const path of this.filesOf(files)) {
+      const fingerprint = ifAllowed(() => this.fileFingerprint(path));
+      if (!fingerprint) continue;
+      const text = fingerprint.endsWith(EFFECTS_MARK) ? this.read(path)?.text : undefined;
+      const effects = text === undefined ? NO_EFFECTS : globalEffectsOf(text);
+      if (effects !== NO_EFFECTS || isDeclarationFile(path)) found.push([path, effects]);
+    }
+    return found;
+  }
+
   /** Full paths, without the hidden files that editors leave. */
   filesIn(folder: string, accepts: (name: string) => boolean): string[] {
     return (this.list(folder)?.files ?? [])
@@ -159,6 +215,15 @@ function listingFingerprint(listing: Listing | undefined): string {
   const files = listing.files.filter((name) => !name.startsWith(".") || isTemporary(name));
   const folders = listing.folders.filter((name) => !SKIPPED_FOLDER.test(name));
   return [files, folders, listing.links].map((names) => names.join("/")).join("//");
+}
+
+function ifAllowed<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (["EACCES", "EPERM"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    throw error;
+  }
 }
 
 /** Undefined where nothing of the kind is at the path. A refusal, such as EACCES, is thrown. */

@@ -1,6 +1,7 @@
 // A fact is something that a run asked of the disk. If every fact is as it was, so is the result.
 import { hash } from "node:crypto";
 import type { TextFile } from "./encoding.js";
+import { mayHaveEffects } from "./global-effects.js";
 
 export const FACT = {
   file: "f",
@@ -12,8 +13,10 @@ export const FACT = {
   /** Which file has a name, if case is ignored. */
   namesake: "n",
   realPath: "r",
-  /** Of an importing file and a specifier, with a NUL between them. */
+  /** Of an importing file, a specifier and any conditions, with NULs between. */
   module: "m",
+  /** What the files of a `FileSet`, given as JSON, do to the types of others. */
+  effects: "e",
   /** Never the same twice, for a result that a second run might not repeat. */
   unsettled: "u",
 } as const;
@@ -31,10 +34,19 @@ export function digestOf(text: string | Buffer): string {
 
 const digests = new WeakMap<TextFile, string>();
 
+/**
+ * Ends the fingerprint of a file that may have global effects. Fingerprints are kept between runs,
+ * so the other files of a project need not be read to learn that they have none.
+ */
+export const EFFECTS_MARK = "!";
+
 export function fingerprintOf(file: TextFile | undefined): string {
   if (!file) return "";
-  const digest =
-    digests.get(file) ?? digestOf(file.text) + (file.encoding === "unknown" ? "?" : "");
-  digests.set(file, digest);
+  let digest = digests.get(file);
+  if (digest === undefined) {
+    digest = digestOf(file.text) + (file.encoding === "unknown" ? "?" : "");
+    if (mayHaveEffects(file.text)) digest += EFFECTS_MARK;
+    digests.set(file, digest);
+  }
   return digest;
 }

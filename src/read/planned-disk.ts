@@ -79,8 +79,8 @@ export class PlannedDisk extends Disk {
     return this.#base.realPath(path);
   }
 
-  resolve(from: string, specifier: string): string | undefined {
-    return this.#base.resolve(from, specifier);
+  resolve(from: string, specifier: string, conditions?: readonly string[]): string | undefined {
+    return this.#base.resolve(from, specifier, conditions);
   }
 
   override fingerprint(fact: Fact): string {

@@ -6,13 +6,12 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { createRequire } from "node:module";
 import { sep } from "node:path";
-import type { ResolverFactory } from "oxc-resolver";
 import { isInstalled } from "../model/paths.js";
 import { childOf, Disk, ifPresent, type Listing } from "./disk.js";
 import { decodeText, isPlainUtf8, LARGEST_SOURCE, type TextFile } from "./encoding.js";
 import { type Fact, FACT, fingerprintOf } from "./facts.js";
+import { NativeResolver } from "./native-resolver.js";
 import { Stamps } from "./stamps.js";
 
 export class RealDisk extends Disk {
@@ -23,10 +22,9 @@ export class RealDisk extends Disk {
   readonly #fingerprints = new Map<string, string>();
   readonly #listings = new Map<string, Listing | undefined>();
   readonly #realPaths = new Map<string, string>();
-  readonly #resolved = new Map<string, string | undefined>();
   /** A run asks after most facts several times. */
   readonly #facts = new Map<Fact, string>();
-  #resolver: ResolverFactory | undefined;
+  readonly #resolver = new NativeResolver();
 
   constructor(stamps: Stamps = new Stamps()) {
     super();
@@ -82,16 +80,8 @@ export class RealDisk extends Disk {
     return real;
   }
 
-  resolve(from: string, specifier: string): string | undefined {
-    const key = `${from}\0${specifier}`;
-    if (!this.#resolved.has(key)) {
-      this.#resolver ??= newResolver();
-      const { path } = specifier.endsWith(".json")
-        ? this.#resolver.resolveFileSync(from, specifier)
-        : this.#resolver.resolveDtsSync(from, specifier);
-      this.#resolved.set(key, path);
-    }
-    return this.#resolved.get(key);
+  resolve(from: string, specifier: string, conditions?: readonly string[]): string | undefined {
+    return this.#resolver.resolve(from, specifier, conditions);
   }
 
   note(): void {}
@@ -134,15 +124,6 @@ function readText(path: string, size: number): TextFile {
 /** Without an exception for a missing file, which would cost more than the call. */
 export function statOf(path: string): Stats | undefined {
   return ifPresent(() => statSync(path, { throwIfNoEntry: false }));
-}
-
-/** Loaded only now, since a plain relative import does without it. */
-function newResolver(): ResolverFactory {
-  const oxc = createRequire(import.meta.url)("oxc-resolver") as typeof import("oxc-resolver");
-  return new oxc.ResolverFactory({
-    tsconfig: "auto",
-    conditionNames: ["types", "import", "node", "require"],
-  });
 }
 
 function sortEntries(folder: string, entries: readonly Dirent[]): Listing {

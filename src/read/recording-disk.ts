@@ -49,9 +49,9 @@ export class RecordingDisk extends Disk {
     return this.base.realPath(path);
   }
 
-  resolve(from: string, specifier: string): string | undefined {
-    this.facts.add(`${FACT.module}${from}\0${specifier}`);
-    return this.base.resolve(from, specifier);
+  resolve(from: string, specifier: string, conditions?: readonly string[]): string | undefined {
+    this.facts.add(FACT.module + [from, specifier, ...(conditions ?? [])].join("\0"));
+    return this.base.resolve(from, specifier, conditions);
   }
 
   override fingerprint(fact: Fact): string {

@@ -4,14 +4,17 @@ import {
   createPathsMatcher,
   type FileMatcher,
   parseTsconfig,
+  type PathsMatcher,
   type TsConfigResult,
 } from "get-tsconfig";
 import { messageOf, Refusal } from "../model/diagnostic.js";
 import type { ImportExtension } from "../model/paths.js";
-import { childOf, type Disk } from "./disk.js";
+import { childOf, type Disk, type FileSet } from "./disk.js";
+import { installedPackage } from "./packages.js";
 import { derive } from "./recording-disk.js";
 
 const matchers = new WeakMap<TsConfigResult, FileMatcher>();
+const aliasMatchers = new WeakMap<TsConfigResult, PathsMatcher | null>();
 
 /** The tsconfig.json that governs a file. */
 export function tsconfigFor(path: string, disk: Disk): TsConfigResult | undefined {
@@ -29,13 +32,62 @@ export function importExtension(path: string, disk: Disk): ImportExtension {
   return /^(?:bundler|preserve|node|node10|commonjs)$/i.test(resolution) ? "" : ".js";
 }
 
-/** Where tsconfig's `paths` would look for an import. */
-export function aliasTargets(from: string, specifier: string, disk: Disk): string[] {
-  const config = tsconfigFor(from, disk);
-  return (config && createPathsMatcher(config)?.(specifier)) ?? [];
+/** Where `paths` and `baseUrl` would look for an import. */
+export function aliasTargets(config: TsConfigResult, specifier: string): string[] {
+  if (!aliasMatchers.has(config)) {
+    aliasMatchers.set(config, null);
+    try {
+      aliasMatchers.set(config, createPathsMatcher(config));
+    } catch {
+      // A malformed pattern is for tsc to report. The native resolver still applies the others.
+    }
+  }
+  return (
+    aliasMatchers
+      .get(config)?.(specifier)
+      .map((target) => resolve(target)) ?? []
+  );
 }
 
-function includes(config: TsConfigResult, path: string): boolean {
+/** TypeScript 6 changed the defaults of `types`, `strict` and `moduleResolution`. */
+export function hasTypeScript5({ path }: TsConfigResult, disk: Disk): boolean {
+  return /^[0-5]\./.test(installedPackage("typescript", path, disk)?.manifest.version ?? "");
+}
+
+/** The folders that a project is compiled into. */
+export function outputFolders({ path, config }: TsConfigResult): string[] {
+  const { declarationDir, outDir } = config.compilerOptions ?? {};
+  return [declarationDir, outDir].flatMap((one) => (one ? resolve(dirname(path), one) : []));
+}
+
+/** Holds every file that the config includes, and some that only `includes` can rule out. */
+export function fileSetOf(tsconfig: TsConfigResult): FileSet {
+  const { files, include = files ? [] : ["."], exclude = [] } = tsconfig.config;
+  const absolute = (path: string): string => resolve(dirname(tsconfig.path), path);
+  const roots = [files ?? [], include]
+    .flat()
+    .map((pattern) => absolute(pattern.replace(/[^/]*[*?].*/s, "")));
+  const skipped = [exclude]
+    .flat()
+    .map((pattern) => absolute(pattern.replace(/\/\*\*(?:\/\*)?$/, "")));
+  return { roots: [...new Set(roots)], skipped: [...skipped, ...outputFolders(tsconfig)] };
+}
+
+/** The config, then each project that it refers to, however indirectly. */
+export function withReferences(root: TsConfigResult, outer: Disk): readonly TsConfigResult[] {
+  if (!root.config.references) return [root];
+  return derive(outer, `references ${root.path}`, (disk) => {
+    const found = new Map([[root.path, root]]);
+    for (const config of found.values()) {
+      for (const path of referencedPaths(config)) {
+        if (!found.has(path) && disk.read(path)) found.set(path, load(path, disk));
+      }
+    }
+    return [...found.values()];
+  });
+}
+
+export function includes(config: TsConfigResult, path: string): boolean {
   const matcher = matchers.get(config) ?? createFilesMatcher(config);
   matchers.set(config, matcher);
   return matcher(path) !== undefined;
@@ -48,17 +100,16 @@ function configsNear(folder: string, outer: Disk): readonly TsConfigResult[] {
       return dirname(folder) === folder ? [] : configsNear(dirname(folder), disk);
     }
     const own = load(childOf(folder, "tsconfig.json"), disk);
-    const references = own.config.files?.length === 0 ? (own.config.references ?? []) : [];
-    const paths = [references]
-      .flat()
-      .flatMap((one) => (typeof one?.path === "string" ? resolve(folder, one.path) : []));
-    return [
-      own,
-      ...paths.map((one) =>
-        load(one.endsWith(".json") ? one : childOf(one, "tsconfig.json"), disk),
-      ),
-    ];
+    const paths = own.config.files?.length === 0 ? referencedPaths(own) : [];
+    return [own, ...paths.map((path) => load(path, disk))];
   });
+}
+
+function referencedPaths({ path, config }: TsConfigResult): string[] {
+  return [config.references ?? []]
+    .flat()
+    .flatMap((one) => (typeof one?.path === "string" ? resolve(dirname(path), one.path) : []))
+    .map((one) => (one.endsWith(".json") ? one : childOf(one, "tsconfig.json")));
 }
 
 function load(path: string, disk: Disk): TsConfigResult {

@@ -1,15 +1,14 @@
 // Follows a type's name through imports and barrels to its declaration.
-import { dirname, resolve } from "node:path";
 import { type Diagnostic, Diagnostics, type Position } from "../../model/diagnostic.js";
 import { isGenerated } from "../../model/header.js";
-import { isInstalled, withoutExtension } from "../../model/paths.js";
+import { isInstalled } from "../../model/paths.js";
 import { PB_SUFFIX } from "../../model/proto-names.js";
 import type { Disk } from "../disk.js";
 import type { TextFile } from "../encoding.js";
 import { FACT } from "../facts.js";
-import { aliasTargets } from "../tsconfig.js";
 import { type Declaration, type Link, type ModuleScope, scopeOf } from "./module-scope.js";
 import { parseTypeScript } from "./parse.js";
+import { TsProject } from "./ts-project.js";
 
 export type Binding = Declaration | { readonly kind: "module"; readonly scope: ModuleScope };
 
@@ -17,19 +16,36 @@ export type Binding = Declaration | { readonly kind: "module"; readonly scope: M
 const scopes = new WeakMap<TextFile, ModuleScope>();
 
 export class ModuleGraph {
+  /** Each file whose scope has been asked for, in that order. */
+  readonly files: string[] = [];
+
   readonly #disk: Disk;
   readonly #diagnostics: Diagnostics;
   readonly #scopes = new Map<string, ModuleScope | undefined>();
   readonly #resolved = new Map<string, string | undefined>();
+  #project: TsProject | undefined;
 
   constructor(disk: Disk, diagnostics: Diagnostics) {
     this.#disk = disk;
     this.#diagnostics = diagnostics;
   }
 
+  /** That of the first file that was asked about, which is a definition. */
+  get project(): TsProject {
+    return this.projectOf(process.cwd());
+  }
+
+  /** `file` decides it only if no other has been asked about. */
+  projectOf(file: string): TsProject {
+    return (this.#project ??= new TsProject(this.files[0] ?? file, this.#disk));
+  }
+
   /** Takes a real path, so that a type reached through a link is the same type. */
   scope(file: string): ModuleScope | undefined {
-    if (!this.#scopes.has(file)) this.#scopes.set(file, this.#load(file));
+    if (!this.#scopes.has(file)) {
+      this.files.push(file);
+      this.#scopes.set(file, this.#load(file));
+    }
     return this.#scopes.get(file);
   }
 
@@ -48,6 +64,8 @@ export class ModuleGraph {
   }
 
   linkedScope({ position, specifier }: Link): ModuleScope | undefined {
+    // A `declare module` that stands alone comes before any file, and only the checker reads one.
+    if (this.project.declaresModule(specifier)) return undefined;
     const file = this.resolve(position.file, specifier);
     return file === undefined || file.endsWith(".json") ? undefined : this.scope(file);
   }
@@ -91,19 +109,8 @@ export class ModuleGraph {
 
   #find(from: string, specifier: string): string | undefined {
     const disk = this.#disk;
-    // The usual case needs no resolver, which would not know of a file that `gen all` has yet to write.
-    const isPlain =
-      /^\.\.?\/(?:.*\/)?[^/]*[^./]$/.test(specifier) &&
-      !/\.(?:[cm][jt]s|[jt]sx|json)$/.test(specifier);
-    const isAliasedProto = !isPlain && `${withoutExtension(specifier)}.ts`.endsWith(PB_SUFFIX);
-    const direct = (
-      isAliasedProto ? aliasTargets(from, specifier, disk) : isPlain ? [specifier] : []
-    )
-      .map((one) => `${withoutExtension(resolve(dirname(from), one))}.ts`)
-      .find((one) => disk.fileFingerprint(one));
-    const path = direct ? disk.realPath(direct) : disk.resolve(from, specifier);
-    const file =
-      path !== undefined && /\.(?:[cm]?ts|tsx|json)$/.test(path) ? disk.read(path) : undefined;
+    const path = this.projectOf(from).resolver.resolve(from, specifier);
+    const file = path === undefined ? undefined : disk.read(path);
     // What this run may itself change can give the next one more to do.
     if (file && isGenerated(file.text) && !path?.endsWith(PB_SUFFIX)) disk.note(FACT.unsettled);
     return file && path;

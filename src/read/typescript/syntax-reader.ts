@@ -18,6 +18,7 @@ import {
 } from "../../model/shape.js";
 import type { Literal } from "../../runtime/wire/table.js";
 import { descriptionOf, fieldNotesOf, inheritNotes, warnOfFieldTags } from "../field-notes.js";
+import { isAugmented } from "./augmentations.js";
 import { docOf, type ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
 import { enumMembers, keyOf, literalValue } from "./literals.js";
@@ -100,7 +101,7 @@ export class SyntaxReader {
   #declaration(declaration: Declaration, scope: ModuleScope): NamedType {
     const { nodes, name, position } = declaration;
     const [node, merged] = nodes;
-    if (merged || isGeneric(declaration)) needsChecker();
+    if (merged || isGeneric(declaration) || isAugmented(declaration, this.#context)) needsChecker();
     const doc = docOf(declaration, this.#context);
     warnOfFieldTags(doc, this.#context.diagnostics);
     const about = { name, position, description: descriptionOf(doc) };

@@ -2,6 +2,7 @@
 // the checker, which is slow to load, where it is not.
 import { type DeclarationKey, idOf } from "../../model/candidate.js";
 import type { NamedType, Shape, Types } from "../../model/shape.js";
+import { foundLateAugmentation } from "./augmentations.js";
 import type { CheckerReader } from "./checker/reader.js";
 import type { ReadContext } from "./context.js";
 import { type Refer, SyntaxReader } from "./syntax-reader.js";
@@ -52,6 +53,8 @@ export async function readTypes(
     }
     for (const declaration of computed) checker?.read(declaration);
   }
+  // A file that was reached late may add fields to a type that has been read already.
+  if (foundLateAugmentation(context)) return readTypes(roots, context, { onChecker, checkerOnly });
   breakCircles(types);
   return types;
 }

@@ -57,12 +57,15 @@ export function declarationKeyOf(
   const [first] = declarations;
   const source = first?.getSourceFile();
   if (!first?.name || !source || !ts.isExternalModule(source)) return undefined;
-  const isTopLevel = declarations.every(({ parent }) => parent === source);
-  return isTopLevel ? { file: fileOf(first), name: first.name.text } : undefined;
+  // The others are beside it, or are what `declare module` adds.
+  return first.parent === source ? { file: fileOf(first), name: first.name.text } : undefined;
 }
 
 /** Whether it comes with the language or the platform. */
 export function isBuiltIn(symbol: ts.Symbol | undefined): boolean {
-  const builtIn = /\/(?:typescript\/lib\/lib\.[\w.]+\.ts$|@types\/node\/|undici-types\/)/;
-  return symbol?.declarations?.some((one) => builtIn.test(one.getSourceFile().fileName)) ?? false;
+  return symbol?.declarations?.some((one) => isBuiltInFile(one.getSourceFile())) ?? false;
+}
+
+export function isBuiltInFile({ fileName }: ts.SourceFile): boolean {
+  return /\/(?:typescript\/lib\/lib\.[\w.]+\.ts$|@types\/node\/|undici-types\/)/.test(fileName);
 }

@@ -1,71 +1,126 @@
 // A TypeScript program over the definitions, which sees the same files as the syntax reader.
-import { dirname, resolve } from "node:path";
-import { createFilesMatcher, type TsConfigResult } from "get-tsconfig";
-import { type FileSystemHost, Project, ts } from "ts-morph";
+import { resolve } from "node:path";
+import type { TsConfigResult } from "get-tsconfig";
+import { type FileSystemHost, Project, type ResolutionHostFactory, ts } from "ts-morph";
+import { isInstalled } from "../../../model/paths.js";
 import type { Disk } from "../../disk.js";
-import { tsconfigFor } from "../../tsconfig.js";
+import { isDeclarationFile } from "../../global-effects.js";
+import { fileSetOf, includes, withReferences } from "../../tsconfig.js";
+import { type Augmentation, augmentationsFor } from "../augmentations.js";
 import type { ReadContext } from "../context.js";
+import { isBuiltInFile, isTypeDeclaration } from "./nodes.js";
+import { compilerOptionsOf } from "./options.js";
+import { examine } from "./verify.js";
 
-export function createProgram(files: readonly string[], context: ReadContext): ts.Program {
-  return createProject(files, context).getProgram().compilerObject;
+type Context = Pick<ReadContext, "disk" | "graph">;
+
+/** Holds `files`, what they import, and the other files of the project that bear on their types. */
+export function createProgram(files: readonly string[], context: Context): ts.Program {
+  const { disk, graph } = context;
+  const project = createProject(files, context);
+  const { tsconfig } = graph.project;
+  let program = withAugmentations(project, context);
+  if (!tsconfig || isSound(files, program, context)) return program;
+
+  // Any file of tsc's program may import a package that brings in global types, such as Node's.
+  const projects = withReferences(tsconfig, disk);
+  project.compilerOptions.set(compilerOptionsOf(projects, disk, ["*"]));
+  program = withAugmentations(project, context);
+  if (isSound(files, program, context)) return program;
+
+  // Or it may declare them itself. This is the last resort, since it loads the whole application.
+  for (const file of projects.flatMap((one) => includedFiles(one, disk))) {
+    project.addSourceFileAtPath(file);
+  }
+  return project.getProgram().compilerObject;
 }
 
 export function createProject(
   files: readonly string[],
-  { disk, graph }: Pick<ReadContext, "disk" | "graph">,
+  context: Context,
   more: ts.CompilerOptions = {},
 ): Project {
-  const tsconfig = tsconfigFor(files[0] ?? "", disk);
+  const { disk, graph } = context;
+  const { tsconfig, effects } = files[0] ? graph.projectOf(files[0]) : graph.project;
   const project = new Project({
-    compilerOptions: { ...globalsOf(tsconfig), ...READING_OPTIONS, ...more },
+    compilerOptions: { ...compilerOptionsOf(tsconfig ? [tsconfig] : [], disk), ...more },
     fileSystem: decodingFileSystem(disk),
-    resolutionHost: () => ({
-      resolveModuleNames: (specifiers, from) =>
-        specifiers.map((specifier) => {
-          const resolvedFileName = graph.resolve(from, specifier);
-          return resolvedFileName === undefined ? undefined : { resolvedFileName };
-        }),
-    }),
+    resolutionHost: resolutionHostOf(context),
   });
-  for (const file of new Set([...files, ...ambientFiles(tsconfig, disk)])) {
-    project.addSourceFileAtPath(file);
-  }
+  // Nothing imports a project's own global declarations, so they are looked for.
+  const ambient = effects.map(([file]) => file).filter(isDeclarationFile);
+  for (const file of new Set([...files, ...ambient])) project.addSourceFileAtPath(file);
   return project;
 }
 
-/** A type means the same on the wire however strict its project is. */
-const READING_OPTIONS: ts.CompilerOptions = {
-  module: ts.ModuleKind.Preserve,
-  moduleResolution: ts.ModuleResolutionKind.Bundler,
-  jsx: ts.JsxEmit.Preserve,
-  strict: true,
-  noImplicitAny: false,
-  strictPropertyInitialization: false,
-  allowImportingTsExtensions: true,
-  experimentalDecorators: true,
-  resolveJsonModule: true,
-  skipLibCheck: true,
-  noEmit: true,
-  // Otherwise a union's order depends on which types were looked at before it.
-  stableTypeOrdering: true,
-};
-
-/** The options that decide which global types there are. */
-function globalsOf(tsconfig: TsConfigResult | undefined): ts.CompilerOptions {
-  const target = ts.ScriptTarget.ESNext;
-  if (!tsconfig) return { target };
-  const { lib, types, typeRoots } = ts.convertCompilerOptionsFromJson(
-    tsconfig.config.compilerOptions,
-    dirname(tsconfig.path),
-  ).options;
-  return { target, lib, types, typeRoots, configFilePath: tsconfig.path };
+function isSound(files: readonly string[], program: ts.Program, context: Context): boolean {
+  const declarations = [...new Set(files)].flatMap(
+    (file) => program.getSourceFile(file)?.statements.filter(isTypeDeclaration) ?? [],
+  );
+  return examine(declarations, program, context).problems.length === 0;
 }
 
-/** Nothing imports a project's own global declarations, so they are looked for. */
-function ambientFiles(tsconfig: TsConfigResult | undefined, disk: Disk): string[] {
-  if (!tsconfig) return [];
-  const isIncluded = createFilesMatcher(tsconfig);
-  return disk.findBelow(dirname(tsconfig.path), [".d.ts"]).filter((file) => isIncluded(file));
+function includedFiles(tsconfig: TsConfigResult, disk: Disk): string[] {
+  return disk
+    .filesOf(fileSetOf(tsconfig))
+    .filter((file) => includes(tsconfig, file) && disk.read(file))
+    .map((file) => disk.realPath(file));
+}
+
+/** A file that is added may bring in a type that yet another file adds to. */
+function withAugmentations(project: Project, context: Context): ts.Program {
+  const waiting = new Set(augmentationsFor(context));
+  for (;;) {
+    const program = project.getProgram().compilerObject;
+    const missing = [...waiting].filter((one) => isMissing(one, program, context));
+    if (missing.length === 0) return program;
+    for (const augmentation of missing) {
+      waiting.delete(augmentation);
+      const { file, specifier } = augmentation;
+      project.addSourceFileAtPath(file);
+      // To augment a module is not to import it, and a barrel may be imported by nothing here.
+      const target = specifier && context.graph.resolve(file, specifier);
+      if (target) project.addSourceFileAtPath(target);
+    }
+  }
+}
+
+/** One that cannot matter is left out, since its file may import the whole application. */
+function isMissing(
+  { file, specifier, names }: Augmentation,
+  program: ts.Program,
+  { disk, graph }: Context,
+): boolean {
+  if (program.getSourceFile(file) || names.length === 0) return false;
+  const target = specifier && graph.resolve(file, specifier);
+  if (target && program.getSourceFile(target)) return true;
+  if (target && isInstalled(target)) return false;
+  // It adds to a global, or to a barrel whose types may be in the program without it.
+  if (target && names.some((name) => disk.read(target)?.text.includes(` as ${name}`))) return true;
+  const mention = new RegExp(`\\b(?:${names.join("|").replaceAll("$", "\\$")})\\b`);
+  return program.getSourceFiles().some((one) => !isBuiltInFile(one) && mention.test(one.text));
+}
+
+function resolutionHostOf({ graph }: Context): ResolutionHostFactory {
+  const resolved = (from: string, specifier: string): { resolvedFileName: string } | undefined => {
+    const resolvedFileName = graph.resolve(resolve(from), specifier);
+    return resolvedFileName === undefined ? undefined : { resolvedFileName };
+  };
+  return (host, optionsOf) => ({
+    resolveModuleNames: (specifiers, from) => specifiers.map((one) => resolved(from, one)),
+    // TypeScript looks in `typeRoots`, but knows nothing of Yarn's Plug'n'Play.
+    resolveTypeReferenceDirectives: (references, from) =>
+      references.map((reference) => {
+        const name = typeof reference === "string" ? reference : reference.fileName;
+        const usual = ts.resolveTypeReferenceDirective(name, from, optionsOf(), host);
+        return (
+          usual.resolvedTypeReferenceDirective ?? {
+            primary: false,
+            resolvedFileName: resolved(from, name)?.resolvedFileName,
+          }
+        );
+      }),
+  });
 }
 
 /** Through the run's disk, so that each file is decoded, and each question is on record. */

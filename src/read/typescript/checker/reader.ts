@@ -78,10 +78,12 @@ export class CheckerReader {
   }
 
   read(key: DeclarationKey): void {
-    const declarations = [...(this.#program.getSourceFile(key.file)?.statements ?? [])]
+    const name = [...(this.#program.getSourceFile(key.file)?.statements ?? [])]
       .filter((statement) => isTypeDeclaration(statement))
-      .filter(({ name }) => name?.text === key.name);
-    this.#define(idOf(key), key.name, declarations);
+      .find((statement) => statement.name?.text === key.name)?.name;
+    // Other files may add declarations, with `declare module`.
+    const symbol = name && this.#checker.getSymbolAtLocation(name);
+    this.#define(idOf(key), key.name, symbol?.declarations?.filter(isTypeDeclaration) ?? []);
     for (let next = this.#unread.pop(); next; next = this.#unread.pop()) next();
   }
 
