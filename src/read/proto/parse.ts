@@ -3,11 +3,12 @@ import protobuf from "protobufjs";
 import { type Diagnostics, type Located, messageOf, Refusal } from "../../model/diagnostic.js";
 import type { ProtoFile } from "../../model/proto.js";
 import { Comments } from "./comments.js";
+import { groupFaultsIn } from "./groups.js";
 import { laxitiesIn } from "./laxities.js";
 import { faultsIn } from "./numbering.js";
 import { respell } from "./respell.js";
 import { type Statement, statementsOf } from "./statements.js";
-import { syntaxRefusal } from "./syntax-error.js";
+import { declarationRefusal, syntaxRefusal } from "./syntax-error.js";
 import { bytesOf, isString, positionOf, type Token, tokenize } from "./tokens.js";
 
 export interface ProtoSource extends Pick<ProtoFile, "name" | "path" | "own"> {
@@ -33,9 +34,9 @@ export function parseProto(source: ProtoSource, diagnostics: Diagnostics): Parse
   try {
     const lexed = tokenize(source.path, source.text);
     const statements = statementsOf(lexed.tokens);
-    const faults = faultsIn(statements);
+    const faults = [...groupFaultsIn(statements), ...faultsIn(statements)];
     const faulty = new Set(faults.map(({ statement }) => statement));
-    const parsed = parseTokens(respell(without(faulty, lexed.tokens)), source.path);
+    const parsed = parseTokens(respell(without(faulty, lexed.tokens)), statements, source.path);
     const syntax = syntaxOf(statements);
     for (const { diagnostic } of faults) diagnostics.add(diagnostic);
     for (const diagnostic of laxitiesIn(statements, syntax)) diagnostics.add(diagnostic);
@@ -57,19 +58,38 @@ export function parseProto(source: ProtoSource, diagnostics: Diagnostics): Parse
 }
 
 function without(statements: ReadonlySet<Statement>, tokens: readonly Token[]): readonly Token[] {
-  const spans = [...statements].map(
-    ({ head: [first], last }) => [first?.start ?? 0, last.end] as const,
-  );
-  return tokens.filter(({ start }) => !spans.some(([from, to]) => start >= from && start < to));
+  const endsByStart = new Map([...statements].map(({ head, last }) => [head[0]?.start, last.end]));
+  let end = 0;
+  return tokens.filter(({ start }) => start >= (end = Math.max(end, endsByStart.get(start) ?? 0)));
 }
 
 /** With a token on each line, the line in one of protobufjs's errors tells the very token. */
-function parseTokens(tokens: readonly Token[], path: string): protobuf.IParserResult {
-  try {
-    return protobuf.parse(tokens.map(({ text }) => text).join("\n"), { keepCase: true });
-  } catch (error) {
-    throw syntaxRefusal(messageOf(error), tokens, path);
+function parseTokens(
+  tokens: readonly Token[],
+  statements: readonly Statement[],
+  path: string,
+): protobuf.IParserResult {
+  const parse = (count: number): protobuf.IParserResult | string => {
+    const lines = tokens.slice(0, count).map(({ text }) => text);
+    try {
+      return protobuf.parse(lines.join("\n"), { keepCase: true });
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
+  const result = parse(tokens.length);
+  if (typeof result !== "string") return result;
+  const refusal = syntaxRefusal(result, tokens, path);
+  if (refusal) throw refusal;
+
+  // This error has no line. Its place is the end of the shortest beginning of the file that gives it.
+  let [passing, failing] = [0, tokens.length];
+  while (failing - passing > 1) {
+    const middle = (passing + failing) >>> 1;
+    if (parse(middle) === result) failing = middle;
+    else passing = middle;
   }
+  throw declarationRefusal(result, tokens[failing - 1], statements, path);
 }
 
 function syntaxOf(statements: readonly Statement[]): ProtoFile["syntax"] {

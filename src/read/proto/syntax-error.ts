@@ -1,12 +1,17 @@
 // Puts one of protobufjs's parse errors at its token, in words that say what to do.
 import { type Problem, Refusal } from "../../model/diagnostic.js";
 import { didYouMean } from "../../model/suggest.js";
+import type { Statement } from "./statements.js";
 import { positionOf, type Token } from "./tokens.js";
 
 const KEYWORDS = "syntax edition package import option message enum service rpc returns".split(" ");
 
-/** `tokens` are what protobufjs was given, one on each line. */
-export function syntaxRefusal(error: string, tokens: readonly Token[], path: string): Refusal {
+/** `tokens` are what protobufjs was given, one on each line. Undefined if the error names no line. */
+export function syntaxRefusal(
+  error: string,
+  tokens: readonly Token[],
+  path: string,
+): Refusal | undefined {
   const [, subject = "", found, line] = /^illegal (.*?) '(.*)' \(line (\d+)\)$/s.exec(error) ?? [];
   const [, instead, expected, otherLine] =
     /^illegal token '(.*)', '(.*)' expected \(line (\d+)\)$/s.exec(error) ?? [];
@@ -19,18 +24,17 @@ export function syntaxRefusal(error: string, tokens: readonly Token[], path: str
     const help = "add the } that is missing";
     if (opened) return refusal(opened, { message: "this { is never closed", help });
   }
-  if (culprit === undefined) {
-    return refusal(undefined, {
-      message: error,
-      help: "mend the file, so that protoc would take it",
-    });
-  }
+  if (culprit === undefined) return undefined;
 
   // protobufjs may have looked a token or two ahead.
   const read = tokens.slice(0, Number(otherLine ?? line));
   const near = read.findLastIndex(({ text }) => text === culprit || text.slice(1, -1) === culprit);
   const index =
-    culprit === "null" ? tokens.length : near < read.length - 3 ? read.length - 1 : near;
+    culprit === "null"
+      ? tokens.length
+      : near < Math.max(0, read.length - 3)
+        ? read.length - 1
+        : near;
   const [previous, token] = [tokens[index - 1], tokens[index]];
   const what = token ? `\`${token.text}\`` : "the end of the file";
   if (expected === ";" && previous) {
@@ -45,6 +49,29 @@ export function syntaxRefusal(error: string, tokens: readonly Token[], path: str
         : `${what} was not expected here`,
     help: helpFor(token?.text ?? "", tokens[index + 2]?.text === "=", expected ?? subject),
   });
+}
+
+/** For an error that protobufjs raised on reading `last`, about the declaration that it is part of. */
+export function declarationRefusal(
+  error: string,
+  last: Token | undefined,
+  statements: readonly Statement[],
+  path: string,
+): Refusal {
+  const trail: Statement[] = [];
+  const holdsLast = ({ head: [first], last: end }: Statement): boolean =>
+    first !== undefined && last !== undefined && first.start <= last.start && last.start < end.end;
+  for (let one = statements.find(holdsLast); one; one = one.body.find(holdsLast)) trail.push(one);
+
+  // protobufjs trips over an `extend` of anything but a message, with an error of JavaScript's.
+  const extend = /is not a function|valid nested object/.test(error)
+    ? trail.findLast(({ kind }) => kind === "extend")
+    : undefined;
+  const token = (extend ?? trail.at(-1))?.name ?? last;
+  const problem = extend
+    ? { message: `${extend.name.text} is not a message`, help: "name the message to extend" }
+    : { message: error, help: "mend this declaration, so that protoc would take it" };
+  return new Refusal({ code: "syntax", ...problem, at: token ? positionOf(token) : path });
 }
 
 const WANTED: Readonly<Record<string, string>> = {
