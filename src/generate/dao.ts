@@ -13,7 +13,7 @@ import {
   type TypedTable,
 } from "../emit/database/dao.js";
 import { type ColumnType, daoNamesOf, daoPathsOf, fieldKeyOf, groupPath } from "../model/dao.js";
-import { type Entity, type EntityField, sourceOf } from "../model/entity.js";
+import { type Entity, type EntityField, sourceOf, stemOf } from "../model/entity.js";
 import { compareText } from "../model/names.js";
 import type { DaoOptions } from "../model/table-options.js";
 import { readWrittenType } from "../read/database/written-type.js";
@@ -21,6 +21,7 @@ import { importExtension } from "../read/tsconfig.js";
 import { finishAll } from "../sync/finish.js";
 import { type Generated, NOTHING, type Run } from "./job.js";
 import { checkDistinct, checkNotUsers, isAsWritten, roleOf } from "./ownership.js";
+import { tableCopies } from "./table-copies.js";
 import {
   checkNotAnothers,
   type Earlier,
@@ -49,10 +50,14 @@ export async function generateDao(
     typed.map(({ names, table }) => [names.paths.table, sourceOf(options.group, table.name)]),
   );
   const earlier = earlierFiles(daoPathsOf("", options).table, "table", options, disk);
-  const left = leftovers(earlier, sources, tables.included);
+  const unwanted = leftovers(earlier, sources, tables.included);
+  const pathOf = (table: string): string =>
+    daoNamesOf({ stem: stemOf(table, options) }, options).paths.table;
+  const copies = tableCopies({ earlier, unwanted, wanted: sources, pathOf }, disk);
+  const left = unwanted.filter(({ path }) => !copies.includes(path));
   const removed = left.flatMap((leftover) => clear(leftover, context, run));
   const others = earlier
-    .filter(({ path }) => !sources.has(path) && !removed.includes(path))
+    .filter(({ path }) => !sources.has(path) && !removed.includes(path) && !copies.includes(path))
     .flatMap((one) => listingOf(one, options, run) ?? []);
   const listed = [
     ...new Map(
@@ -87,7 +92,8 @@ export async function generateDao(
   }
   const missing = daos.filter(({ path }) => !disk.findIgnoringCase(path));
   const texts = await finishAll([...drafts, ...missing], options.root, disk);
-  return { output: new Map([...removed.map((path) => [path, null] as const), ...texts]), kept: [] };
+  const output = new Map([...removed.map((path) => [path, null] as const), ...texts]);
+  return { output, kept: [], copies };
 }
 
 function typedTable(entity: Entity, options: DaoOptions, run: Run): TypedTable {

@@ -4,7 +4,7 @@ import { checkEntities } from "../check/database/tables.js";
 import { printEntityProto } from "../emit/database/proto.js";
 import { inCase } from "../model/cases.js";
 import { Diagnostics } from "../model/diagnostic.js";
-import { type Entity, sourceOf } from "../model/entity.js";
+import { sourceOf, stemOf } from "../model/entity.js";
 import { headerFor, isGenerated, NOTICE } from "../model/header.js";
 import { numbered, protoName } from "../model/proto-entity.js";
 import type { Mapping, PbEntityOptions } from "../model/table-options.js";
@@ -12,6 +12,7 @@ import { readNumbering } from "../read/proto/numbers.js";
 import { parseProto } from "../read/proto/parse.js";
 import { isScalar } from "../runtime/proto/scalars.js";
 import { type Generated, NOTHING, type Run } from "./job.js";
+import { tableCopies } from "./table-copies.js";
 import {
   checkNotAnothers,
   earlierFiles,
@@ -23,11 +24,11 @@ import {
 export function generatePbEntity(tables: Tables, options: PbEntityOptions, run: Run): Generated {
   const { disk, diagnostics } = run;
   const { entities } = tables;
-  const pathOf = ({ stem }: Entity): string =>
-    join(options.folder, `${inCase(stem, "Snake")}.proto`);
+  const pathOf = (table: string): string =>
+    join(options.folder, `${inCase(stemOf(table, options), "Snake")}.proto`);
   checkEntities(
     entities,
-    (entity) => [pathOf(entity), protoName(entity.stem, "Camel")],
+    (entity) => [pathOf(entity.table.name), protoName(entity.stem, "Camel")],
     options,
     diagnostics,
   );
@@ -37,10 +38,15 @@ export function generatePbEntity(tables: Tables, options: PbEntityOptions, run: 
   checkOption(options, diagnostics);
 
   const earlier = earlierFiles(options.folder, "pbentity", options, disk);
+  const wanted = new Map(
+    entities.map(({ table: { name } }) => [pathOf(name), sourceOf(options.group, name)]),
+  );
+  // The file of a table that is only excluded stays, since nothing else has its numbers.
+  const unwanted = leftovers(earlier, wanted, tables.existing);
+  const copies = tableCopies({ earlier, unwanted, wanted, pathOf }, disk);
   const output = new Map<string, string | null>();
-  const sources = new Map<string, string>();
   for (const entity of entities) {
-    const path = pathOf(entity);
+    const path = pathOf(entity.table.name);
     const origin = {
       role: "pbentity",
       source: sourceOf(options.group, entity.table.name),
@@ -56,23 +62,21 @@ export function generatePbEntity(tables: Tables, options: PbEntityOptions, run: 
       continue;
     }
     checkNotAnothers(path, origin, tables, run);
-    const numberedIn =
-      there ?? earlier.find(({ source }) => source === origin.source)?.path ?? path;
+    const own = earlier.filter(({ source }) => source === origin.source).map((one) => one.path);
+    const numberedIn = there ?? own.find((one) => !copies.includes(one)) ?? own[0] ?? path;
     const message = numbered(
       entity,
       options.nameCase,
       readNumbering(numberedIn, disk, diagnostics),
     );
     output.set(path, `${headerFor(origin)}\n${printEntityProto(entity, message, options)}`);
-    sources.set(path, origin.source);
   }
 
-  // The file of a table that is only excluded stays, since nothing else has its numbers.
-  for (const leftover of leftovers(earlier, sources, tables.existing)) {
+  for (const leftover of unwanted.filter(({ path }) => !copies.includes(path))) {
     if (options.clear) output.set(leftover.path, null);
     else warnOfLeftover(leftover, diagnostics);
   }
-  return diagnostics.failed ? NOTHING : { output, kept: [] };
+  return diagnostics.failed ? NOTHING : { output, kept: [], copies };
 }
 
 function checkMapping({ type, import: file, at }: Mapping, diagnostics: Diagnostics): void {

@@ -30,7 +30,7 @@ const OTHER_NAMES: Partial<Record<DbColumn["kind"], readonly string[]>> = {
 };
 
 export function entitiesOf(tables: readonly DbTable[], options: TableOptions): Entity[] {
-  const { prefix, removePrefix, removeFieldPrefix, fieldMapping, typeMapping } = options;
+  const { removePrefix, removeFieldPrefix, fieldMapping, typeMapping } = options;
   return tables
     .toSorted((a, b) => compareText(a.name, b.name))
     .map((table) => {
@@ -52,8 +52,12 @@ export function entitiesOf(tables: readonly DbTable[], options: TableOptions): E
           mapping: firstOf(fieldMapping, fieldKeys) ?? firstOf(typeMapping, typeKeys),
         };
       });
-      return { table, stem: prefix + tableStem, fields };
+      return { table, stem: stemOf(table.name, options), fields };
     });
+}
+
+export function stemOf(table: string, { prefix, removePrefix }: TableOptions): string {
+  return prefix + without(removePrefix, table);
 }
 
 function without(prefixes: readonly string[], name: string): string {
