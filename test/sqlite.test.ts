@@ -1,8 +1,6 @@
-import { join } from "node:path";
 import { databaseSuite } from "./support/database-suite.js";
-import { emptyFolder } from "./support/project.js";
+import { sqlite } from "./support/sqlite.js";
+import { valuesSuite } from "./support/values-suite.js";
 
-databaseSuite({
-  engine: "sqlite",
-  create: async () => `sqlite::@file(${join(emptyFolder(), "my app.db")})`,
-});
+databaseSuite(sqlite);
+valuesSuite(sqlite);

@@ -70,7 +70,6 @@ test("the runtime loads none of the generator's packages, and the wire code noth
     "hono/utils/http-status",
     "kysely",
     "mysql2",
-    "node-sqlite3-wasm",
     "node-zookeeper-client",
     "pg",
     "pino",

@@ -1,12 +1,13 @@
 // `gen pbentity` and `gen dao`: their links, flags, config and files.
 import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { database } from "gfgen/db";
-import wasm from "node-sqlite3-wasm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { withoutPasswords } from "../src/model/passwords.js";
 import { nodeFrom } from "../src/runtime/db/node.js";
 import { Zone } from "../src/runtime/db/zone.js";
-import { type Files, Project, tsconfig } from "./support/project.js";
+import { type Files, Project, REPO, tsconfig } from "./support/project.js";
+import { runOnSqlite } from "./support/sqlite.js";
 
 const TABLES = `
   create table t_users ( -- People
@@ -20,9 +21,7 @@ const TABLES = `
   create table t_orders (id integer primary key);`;
 
 function change(project: Project, statements: string, file = "app.db") {
-  const db = new wasm.Database(project.path(file));
-  db.exec(statements);
-  db.close();
+  runOnSqlite(project.path(file), statements);
 }
 
 function projectWith(config: object | string = {}, files: Files = {}, statements = TABLES) {
@@ -368,14 +367,11 @@ test("two tables of one name in code are refused", async () => {
 });
 
 test("a file in WAL mode is read, with nothing made beside it", async () => {
-  const project = projectWith(
-    {},
-    {},
-    "pragma locking_mode = exclusive; pragma journal_mode = wal; create table t (a)",
-  );
+  const project = projectWith({}, {}, "pragma journal_mode = wal; create table t (a)");
   const state = () => [readdirSync(project.root), readFileSync(project.path("app.db"))];
   const before = state();
-  expect((await project.gen("pbentity --check")).stdout).toContain("+message T {");
+  const { stdout, stderr } = project.node(join(REPO, "bin/gen.js"), "pbentity", "--check");
+  expect([stdout, stderr]).toEqual([expect.stringContaining("+message T {"), ""]);
   expect(state()).toEqual(before);
 });
 
@@ -456,6 +452,7 @@ test.each([
     { description: "PostgreSQL at h:1", user: "me@corp", password: "p@ss/w" },
   ],
   [{ link: ":memory:" }, { name: ":memory:" }],
+  [{ link: "app.db?timezone=+08:00" }, { name: "/root/app.db", zone: { name: "+08:00" } }],
 ])("the node %o", (options: any, expected) => {
   expect(nodeFrom(options, "/root")).toMatchObject(expected);
 });

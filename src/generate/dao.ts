@@ -1,6 +1,7 @@
 // `gen dao` as a function: tables in, a map of path to text out. It writes nothing.
 import { basename } from "node:path";
 import { mappedTypeOf, usualTypeOf } from "../check/database/column-types.js";
+import { fittedTypeOf } from "../check/database/fitted-types.js";
 import { checkEntities } from "../check/database/tables.js";
 import { printString } from "../emit/code/print.js";
 import { takeName } from "../emit/code/take-name.js";
@@ -13,9 +14,11 @@ import {
   type TypedTable,
 } from "../emit/database/dao.js";
 import { type ColumnType, daoNamesOf, daoPathsOf, fieldKeyOf, groupPath } from "../model/dao.js";
+import type { DbColumn } from "../model/database.js";
 import { type Entity, type EntityField, sourceOf, stemOf } from "../model/entity.js";
 import { compareText } from "../model/names.js";
 import type { DaoOptions } from "../model/table-options.js";
+import { readEarlierColumns } from "../read/database/earlier-columns.js";
 import { readWrittenType } from "../read/database/written-type.js";
 import { importExtension } from "../read/tsconfig.js";
 import { finishAll } from "../sync/finish.js";
@@ -97,22 +100,33 @@ export async function generateDao(
 }
 
 function typedTable(entity: Entity, options: DaoOptions, run: Run): TypedTable {
+  const { table } = entity;
+  const names = daoNamesOf(entity, options);
+  const earlier = readEarlierColumns(names.paths.table, run.disk);
+  const usual = (column: DbColumn): ColumnType =>
+    usualTypeOf(column, options.parsesJson, printString);
   const taken = new Set<string>();
-  const fields = entity.fields.map((field) => ({
-    key: takeName([fieldKeyOf(field, options)], taken),
-    column: field.column,
-    type: typeOf(field, options, run),
-  }));
-  return { table: entity.table, names: daoNamesOf(entity, options), fields };
+  const fields = entity.fields.map((field) => {
+    const { column } = field;
+    const place = { table: table.name, file: names.paths.entity };
+    return {
+      key: takeName([fieldKeyOf(field, options)], taken),
+      column,
+      type:
+        mappedType(field, options, run) ??
+        fittedTypeOf(column, earlier.get(column.name), usual, place, run.diagnostics),
+    };
+  });
+  return { table, names, fields };
 }
 
-function typeOf(
+/** Undefined if the column has no mapping that can be used. */
+function mappedType(
   { column, mapping }: EntityField,
-  { root, parsesJson }: DaoOptions,
+  { root }: DaoOptions,
   { disk, diagnostics }: Run,
-): ColumnType {
-  const usual = usualTypeOf(column, parsesJson, printString);
-  if (!mapping) return usual;
+): ColumnType | undefined {
+  if (!mapping) return undefined;
   const { at } = mapping;
   const written = readWrittenType(mapping, root, disk);
   if (!written) {
@@ -121,12 +135,12 @@ function typeOf(
       message: `${mapping.type} is a type of Go's, and is not used`,
       at,
     });
-    return usual;
+    return undefined;
   }
   const type = "message" in written ? written : mappedTypeOf(column, written, mapping.json);
   if (!("message" in type)) return type;
   diagnostics.add({ code: "bad-mapping", ...type, at });
-  return usual;
+  return undefined;
 }
 
 function listingOf({ path }: Earlier, options: DaoOptions, { disk }: Run): ListedTable | undefined {

@@ -1,5 +1,6 @@
 // `gen pbentity` as a function: tables in, a map of path to text out. It writes nothing.
 import { join } from "node:path";
+import { checkProtoTypes } from "../check/database/fitted-types.js";
 import { checkEntities } from "../check/database/tables.js";
 import { printEntityProto } from "../emit/database/proto.js";
 import { inCase } from "../model/cases.js";
@@ -69,6 +70,7 @@ export function generatePbEntity(tables: Tables, options: PbEntityOptions, run: 
       options.nameCase,
       readNumbering(numberedIn, disk, diagnostics),
     );
+    checkProtoTypes(message, { table: entity.table.name, file: path }, diagnostics);
     output.set(path, `${headerFor(origin)}\n${printEntityProto(entity, message, options)}`);
   }
 

@@ -25,14 +25,14 @@ export type Form =
 export interface WrittenType {
   readonly text: TypeText;
   readonly form: Form;
-  /** For `X[]`, that of X. */
-  readonly itemForm: Form | undefined;
+  /** For `X[]`, that of X. For `X[][]`, those of `X[]` and of X. */
+  readonly itemForms: readonly Form[];
   /** Whether it has, at any depth, something that JSON does not. */
   readonly isBeyondJson: boolean;
   readonly isFromPackage: boolean;
 }
 
-export interface ColumnType extends Omit<Column, "name"> {
+export interface ColumnType extends Omit<Column, "name" | "readOnly" | "zeroDate"> {
   /** Without the `null` of a nullable column. */
   readonly text: TypeText;
 }

@@ -22,7 +22,19 @@ export interface DbColumn {
   readonly baseType: string;
   /** For an array, that of its items. */
   readonly kind: ColumnKind;
+  /** Whether the database lets it hold values of another kind, as SQLite does. */
+  readonly isLooselyTyped?: boolean;
+  /** The kind that its default or its stored values need, where they do not fit `kind`. */
+  readonly neededKind?: ColumnKind | undefined;
+  /** For an `int`, whether a stored value is too large for 32 bits. SQLite allows that. */
+  readonly exceeds32Bits?: boolean;
   readonly isList: boolean;
+  /** How many levels an array is declared with, if more than one. */
+  readonly dimensions?: number | undefined;
+  /** What stands between an array's items, if that is not a comma. */
+  readonly delimiter?: string | undefined;
+  /** Whether its default is MySQL's `0000-00-00`. */
+  readonly hasZeroDefault?: boolean;
   /** An enum's. */
   readonly values: readonly string[] | undefined;
   readonly nullable: boolean;
@@ -36,6 +48,8 @@ export interface DbTable {
   readonly columns: readonly DbColumn[];
   /** The names of its columns. */
   readonly primaryKey: readonly string[];
+  /** Whether it has PostgreSQL's `do instead` rules. */
+  readonly hasRules?: boolean;
 }
 
 export interface DbSchema {
@@ -47,4 +61,20 @@ export interface DbSchema {
 
 export function scaleOf({ sqlType }: DbColumn): number {
   return Number(/,\s*(\d+)\)/.exec(sqlType)?.[1] ?? 0);
+}
+
+/** By a column's kind, the others that its values may turn out to need. */
+const OTHER_KINDS: Readonly<Partial<Record<ColumnKind, readonly ColumnKind[]>>> = {
+  boolean: ["int", "bigint", "string"],
+  int: ["bigint", "string"],
+  bigint: ["string"],
+  float: ["string"],
+  date: ["string"],
+  datetime: ["string"],
+  string: ["bytes"],
+  json: ["bytes"],
+};
+
+export function otherKindsOf({ kind, isLooselyTyped }: DbColumn): readonly ColumnKind[] {
+  return isLooselyTyped ? (OTHER_KINDS[kind] ?? []) : [];
 }

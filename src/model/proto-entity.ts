@@ -11,6 +11,8 @@ export interface Numbering {
   readonly fields: readonly {
     readonly name: string;
     readonly number: number;
+    readonly type: string;
+    readonly isFitted: boolean;
     readonly column: string | undefined;
   }[];
   readonly reservedRanges: readonly (readonly [from: number, to: number])[];
@@ -24,9 +26,14 @@ export const NO_NUMBERING: Numbering = { fields: [], reservedRanges: [], reserve
 /** Begins the comment which says whose a field is, where its name does not. */
 export const COLUMN_NOTE = "Column ";
 
+/** The comment above a field whose type is not its column's usual one. Later runs keep that type. */
+export const FITTED_NOTE = "Its type fits the values that the column has.";
+
 export interface NumberedField extends EntityField {
   readonly name: string;
   readonly number: number;
+  /** What gfgen wrote for it last time. */
+  readonly earlier: Numbering["fields"][number] | undefined;
   readonly needsNote: boolean;
 }
 
@@ -47,13 +54,13 @@ export function numbered(
   before: Numbering,
 ): NumberedMessage {
   const unclaimed = new Set(before.fields);
-  const numbers = new Map<EntityField, number>();
+  const earlier = new Map<EntityField, Numbering["fields"][number]>();
   const claim = (
     isOwn: (old: Numbering["fields"][number], field: EntityField) => boolean,
   ): void => {
-    for (const field of fields.filter((one) => !numbers.has(one))) {
+    for (const field of fields.filter((one) => !earlier.has(one))) {
       const old = [...unclaimed].find((one) => isOwn(one, field));
-      if (old && unclaimed.delete(old)) numbers.set(field, old.number);
+      if (old && unclaimed.delete(old)) earlier.set(field, old);
     }
   };
   claim((old, { column }) => (old.column ?? columnMeantBy(old.name)) === column.name);
@@ -67,7 +74,7 @@ export function numbered(
   // A field that was there has the first claim to a name.
   const taken = new Set<string>();
   const names = new Map<EntityField, string>();
-  for (const field of new Set([...fields.filter((one) => numbers.has(one)), ...fields])) {
+  for (const field of new Set([...fields.filter((one) => earlier.has(one)), ...fields])) {
     const wish = nameOf(field, nameCase);
     let name = wish;
     for (let count = 2; taken.has(foldName(name)); count++) name = `${wish}_${count}`;
@@ -91,7 +98,8 @@ export function numbered(
       return {
         ...field,
         name,
-        number: numbers.get(field) ?? next(),
+        number: earlier.get(field)?.number ?? next(),
+        earlier: before.isTakenOver ? undefined : earlier.get(field),
         needsNote: columnMeantBy(name) !== field.column.name,
       };
     }),

@@ -54,6 +54,17 @@ export async function projectOn(
   };
 }
 
+/** The same, after `gen dao`, with the DAO of its table `t`. `query` is added to the link. */
+export async function daoOn(server: Server, statements: readonly string[], dao = {}, query = "") {
+  const withQuery = { ...server, create: async () => (await server.create()) + query };
+  const made = await projectOn(withQuery, statements, {}, dao);
+  await made.project.generate("", "dao");
+  /** The first column of a raw query's rows. */
+  const column = async (text: string) =>
+    (await sql.raw<object>(text).execute(made.raw)).rows.map((row) => Object.values(row)[0]);
+  return { ...made, column, db: await made.db(), rows: await made.dao("t") };
+}
+
 type Column = readonly [name: string, type: string, comment?: string];
 
 export function ddlFor(engine: Engine) {

@@ -33,21 +33,23 @@ const CONVERSIONS: Readonly<Record<ColumnKind, Partial<Record<Form, ValueType>>>
     number: "number",
     bigint: "bigint",
     Date: "datetime",
+    Uint8Array: "bytes",
     structure: "json",
     unknown: "json",
   },
   int: INTEGER,
   bigint: INTEGER,
-  float: { number: "number" },
+  float: { number: "number", string: "string" },
   decimal: { string: "decimal", number: "number", bigint: "bigint" },
-  boolean: { boolean: "boolean", number: "number" },
+  boolean: { boolean: "boolean", number: "number", bigint: "bigint", string: "string" },
   bytes: { Uint8Array: "bytes" },
-  date: { Date: "date" },
+  date: { Date: "date", string: "string" },
   datetime: { Date: "datetime", string: "string" },
   json: {
     string: "string",
     number: "json",
     boolean: "json",
+    Uint8Array: "bytes",
     structure: "json",
     unknown: "json",
     named: "json",
@@ -67,11 +69,12 @@ export function usualTypeOf(
   parsesJson: boolean,
   printLiteral: (text: string) => string,
 ): ColumnType {
-  const { kind, values, isList } = column;
+  const { kind, values, isList, dimensions = 1 } = column;
   const [type, usual] =
     kind === "json" && parsesJson ? (["json", "unknown"] as const) : USUAL[kind];
   const item = values?.map(printLiteral).join(" | ") || usual;
-  return described(column, type, [isList ? `${values ? `(${item})` : item}[]` : item]);
+  const list = `${values ? `(${item})` : item}${"[]".repeat(dimensions)}`;
+  return described(column, type, [isList ? list : item]);
 }
 
 export function mappedTypeOf(
@@ -81,7 +84,13 @@ export function mappedTypeOf(
 ): ColumnType | Problem {
   const kind =
     isJson && (column.kind === "string" || column.kind === "unknown") ? "json" : column.kind;
-  const form = column.isList && written.form !== "named" ? written.itemForm : written.form;
+  // PostgreSQL lets any array have more levels than it is declared with. In JSON, they are the item's.
+  const dimensions =
+    kind === "json" || kind === "string"
+      ? Math.min(column.dimensions ?? 1, written.itemForms.length)
+      : written.itemForms.length;
+  const form =
+    column.isList && written.form !== "named" ? written.itemForms[dimensions - 1] : written.form;
   // A type of the project's own may narrow the usual one, which the compiler checks.
   const narrows = form === "named" && !written.isFromPackage ? USUAL[kind][0] : undefined;
   const type = (form && CONVERSIONS[kind][form]) ?? narrows;
@@ -91,7 +100,7 @@ export function mappedTypeOf(
       help: "use a string or a number for it",
     };
   }
-  if (type) return described(column, type, written.text);
+  if (type) return described({ ...column, dimensions }, type, written.text);
   const forms = Object.keys(CONVERSIONS[kind]).filter(
     (one) => !/^(?:structure|named|unknown)$/.test(one),
   );
@@ -103,5 +112,12 @@ export function mappedTypeOf(
 
 function described(column: DbColumn, type: ValueType, text: TypeText): ColumnType {
   const scale = type === "decimal" ? scaleOf(column) : 0;
-  return { type, text, ...(column.isList && { list: true }), ...(scale > 0 && { scale }) };
+  const { isList, dimensions = 1, delimiter } = column;
+  return {
+    type,
+    text,
+    ...(isList && { list: true, delimiter }),
+    ...(isList && dimensions > 1 && { dimensions }),
+    ...(scale > 0 && { scale }),
+  };
 }

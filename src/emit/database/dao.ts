@@ -156,14 +156,28 @@ function printTable({ table, names, fields }: TypedTable, file: SourceFile): str
       : [keys.length === 1 ? `${Row}[${union}]` : `Pick<${Row}, ${union}>`]),
   ];
   const counted = fields.find(({ column }) => column.filled === "byCounting")?.key;
-  const columns = fields.map(({ key: own, column: { name }, type: { type, list, scale } }) => {
-    const value = printValue({ name: name === own ? undefined : name, type, list, scale });
-    // The compiler would expect a function of a key such as `constructor`, and widen the literal.
-    return `${printKey(own)}: ${value}${own in Object.prototype ? " as const" : ""},`;
-  });
+  // Every column of a view counts as computed, though some views can be written to.
+  const isView = keys.length === 0 && fields.every(({ column }) => column.filled === "always");
+  const columns = fields.map(
+    ({ key: own, column, type: { type, list, dimensions, delimiter, scale, fitted } }) => {
+      const value = printValue({
+        name: column.name === own ? undefined : column.name,
+        type,
+        list,
+        dimensions,
+        delimiter,
+        scale,
+        fitted,
+        readOnly: (column.filled === "always" && !isView) || undefined,
+        zeroDate: column.hasZeroDefault || undefined,
+      });
+      // The compiler would expect a function of a key such as `constructor`, and widen the literal.
+      return `${printKey(own)}: ${value}${own in Object.prototype ? " as const" : ""},`;
+    },
+  );
   return `export const ${key}Table: ${DbTable}<${types.join(", ")}> = {
     name: ${printString(table.name)},
-    primaryKey: ${printValue(keys)},${counted === undefined ? "" : `\nautoIncrement: ${printString(counted)},`}
+    primaryKey: ${printValue(keys)},${counted === undefined ? "" : `\nautoIncrement: ${printString(counted)},`}${table.hasRules ? "\nhasRules: true," : ""}
     columns: {\n${columns.join("\n")}\n},
   };`;
 }

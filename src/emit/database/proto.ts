@@ -1,31 +1,16 @@
 // A table as a .proto file.
 import { inCase } from "../../model/cases.js";
-import type { ColumnKind } from "../../model/database.js";
 import type { Entity } from "../../model/entity.js";
 import {
   COLUMN_NOTE,
+  FITTED_NOTE,
   type NumberedField,
   type NumberedMessage,
   protoName,
 } from "../../model/proto-entity.js";
+import { protoTypeOf } from "../../model/proto-entity-types.js";
 import type { PbEntityOptions } from "../../model/table-options.js";
 import { asEscape, printString } from "../code/print.js";
-
-const TIMESTAMP = "google.protobuf.Timestamp";
-
-const TYPES: Readonly<Record<ColumnKind, string>> = {
-  string: "string",
-  int: "int32",
-  bigint: "int64",
-  float: "double",
-  decimal: "string",
-  boolean: "bool",
-  bytes: "bytes",
-  date: TIMESTAMP,
-  datetime: TIMESTAMP,
-  json: "string",
-  unknown: "string",
-};
 
 /** Those that are not in a file of their own name. */
 const WELL_KNOWN: readonly (readonly [type: RegExp, file: string])[] = [
@@ -74,12 +59,11 @@ export function printEntityProto(
     .join("\n\n")}\n`;
 }
 
-function typeOf({ column, mapping }: NumberedField): string {
-  if (mapping) return mapping.type.trim();
-  const type = TYPES[column.kind];
-  const isUnsigned =
-    type.startsWith("int") && (column.sqlType.includes("unsigned") || column.baseType === "bit");
-  return `${column.isList ? "repeated " : ""}${isUnsigned ? "u" : ""}${type}`;
+function typeOf(field: NumberedField): string {
+  return (
+    field.mapping?.type.trim() ??
+    `${field.column.isList ? "repeated " : ""}${protoTypeOf(field).type}`
+  );
 }
 
 function importsOf(field: NumberedField): string[] {
@@ -99,7 +83,12 @@ function linesOf(field: NumberedField, { jsonCase }: PbEntityOptions): string[] 
   const note = needsNote
     ? ` // ${COLUMN_NOTE}${printString(column.name).replace(/[:：@]/g, asEscape)}`
     : "";
-  return [...comment(column.comment), `${label}${type} ${name} = ${number}${option};${note}`];
+  const fitted = !field.mapping && protoTypeOf(field).isFitted ? comment(FITTED_NOTE) : [];
+  return [
+    ...comment(column.comment),
+    ...fitted,
+    `${label}${type} ${name} = ${number}${option};${note}`,
+  ];
 }
 
 function comment(text: string): string[] {

@@ -7,6 +7,9 @@ export interface Catalogue {
   read(name: string): Promise<DbTable>;
 }
 
+/** How many of a table's rows are looked at, to see whether their values fit their types. */
+export const SAMPLED_ROWS = 1_000_000;
+
 export type TextRow = Readonly<Record<string, string | undefined>>;
 
 /** Every value as text, whatever type the server's version gives it. */

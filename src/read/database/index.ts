@@ -21,7 +21,7 @@ export async function readSchema(
   let link: Link | undefined;
   try {
     link = await pool.acquire();
-    const catalogue = await CATALOGUES[node.engine](link);
+    const catalogue = await CATALOGUES[node.engine](link, node);
     const names = catalogue.names.toSorted(compareText);
     const tables: DbTable[] = [];
     for (const name of choose(names)) {

@@ -1,6 +1,13 @@
 import type { ColumnKind, DbColumn, DbTable } from "../../model/database.js";
-import type { Link } from "../../runtime/db/pool.js";
-import { type Catalogue, select, type TextRow, unquoted, usualKindOf } from "./catalogue.js";
+import { type Link, quoteName } from "../../runtime/db/pool.js";
+import {
+  type Catalogue,
+  SAMPLED_ROWS,
+  select,
+  type TextRow,
+  unquoted,
+  usualKindOf,
+} from "./catalogue.js";
 
 const TABLES = `
   select table_name as name, table_type as type, table_comment as comment from information_schema.tables
@@ -38,14 +45,47 @@ export async function mysqlCatalogue(link: Link): Promise<Catalogue> {
         .map(unquoted);
       const rows = await select(link, COLUMNS, name);
       if (rows.length === 0) throw new Error(comment || "it has no column that this user may see");
+      const counts = await countsAmongFlags(link, name, rows);
       return {
         name,
         comment: isView ? "" : comment,
-        columns: rows.map((row) => columnOf(row, jsonColumns, isView)),
+        columns: rows.map((row) => ({
+          ...columnOf(row, jsonColumns, isView),
+          neededKind: counts.includes(row) ? "int" : undefined,
+        })),
         primaryKey: (await select(link, KEY, name)).map((row) => row["name"] ?? ""),
       };
     },
   };
+}
+
+/** The `tinyint(1)` columns whose default, or a stored value, is neither 0 nor 1. */
+async function countsAmongFlags(
+  link: Link,
+  table: string,
+  columns: readonly TextRow[],
+): Promise<TextRow[]> {
+  const flags = columns.filter(({ type }) => type === "tinyint(1)");
+  if (flags.length === 0) return [];
+  const names = flags.map(({ name = "" }) => quoteName(name, "mysql"));
+  const tests = names.map((name, at) => `max(${name} not in (0, 1)) as c${at}`);
+  const sample = `select ${names.join()} from ${quoteName(table, "mysql")} limit ${SAMPLED_ROWS}`;
+  // A user who may see a table's columns need not be allowed its rows.
+  const [found] = await select(link, `select ${tests.join()} from (${sample}) as sample`).catch(
+    (error: unknown) => {
+      if (
+        !/ACCESS_DENIED|ER_VIEW_INVALID|ER_NO_SUCH_USER/.test(
+          String((error as { code?: string }).code),
+        )
+      ) {
+        throw error;
+      }
+      return [];
+    },
+  );
+  return flags.filter(
+    ({ given = "" }, at) => found?.[`c${at}`] === "1" || /^(?![01]$)-?\d+$/.test(given),
+  );
 }
 
 function columnOf(row: TextRow, jsonColumns: readonly string[], isView: boolean): DbColumn {
@@ -67,6 +107,9 @@ function columnOf(row: TextRow, jsonColumns: readonly string[], isView: boolean)
     values: labels?.map((label) =>
       unquoted(label).replace(/\\(.)/g, (_, one: string) => ESCAPES[one] ?? one),
     ),
+    isLooselyTyped: type === "tinyint(1)",
+    hasZeroDefault:
+      /^(?:date|datetime|timestamp)$/.test(baseType) && /^'?0000-00-00/.test(row["given"] ?? ""),
     nullable: row["nullable"] === "YES",
     filled: isComputed ? "always" : filled,
   };

@@ -1,45 +1,45 @@
-import {
-  copyFileSync,
-  existsSync,
-  mkdtempSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import type { ColumnKind, DbColumn, DbTable } from "../../model/database.js";
 import { Refusal } from "../../model/diagnostic.js";
 import type { DbNode } from "../../runtime/db/node.js";
 import type { Link, Pool } from "../../runtime/db/pool.js";
 import { sqlitePool } from "../../runtime/db/sqlite.js";
-import { openWasm, type SqliteFile } from "../../runtime/db/sqlite-file.js";
+import { packagedDriver, runtimeDriver, SqliteFile } from "../../runtime/db/sqlite-file.js";
 import { type Catalogue, select, usualKindOf } from "./catalogue.js";
 import { definitionIn } from "./sqlite-definition.js";
+import { withStoredValuesSeen } from "./sqlite-values.js";
 
-/** It opens the file from a folder of its own, so that no lock or journal is made beside the user's. */
+/** The byte of a file's header that is 2 in WAL mode. */
+const WRITE_VERSION_AT = 18;
+
+/** The link's pragmas are left out, since some of them change the file. */
 export function readOnlySqlite(node: DbNode): Pool {
   if (!statSync(node.name, { throwIfNoEntry: false })?.isFile()) {
     const help = "a SQLite file's path is from the project's root";
     throw new Refusal({ code: "database", message: "there is no such file", at: node.name, help });
   }
-  const original = realpathSync(node.name);
-  const folder = mkdtempSync(join(tmpdir(), "gfgen-"));
-  const pool = sqlitePool(node, (): SqliteFile => {
-    const path = join(folder, "db");
-    // On Windows a link needs a privilege.
-    (process.platform === "win32" ? copyFileSync : symlinkSync)(original, path);
-    if (existsSync(`${original}-wal`)) copyFileSync(`${original}-wal`, `${path}-wal`);
-    const file = openWasm(path, { readOnly: true });
-    // Only so can this build read a file in WAL mode.
-    file.all("pragma locking_mode = exclusive", []);
+  return sqlitePool(node, () => {
+    // The package comes first, because some versions of Node print a warning when their own is loaded.
+    const driver = packagedDriver();
+    // It would make a -wal and a -shm file, and not remove them before the process has ended.
+    const isImmutable = driver && isIdleInWalMode(node.name);
+    const location = isImmutable ? new URL("?immutable=1", pathToFileURL(node.name)) : node.name;
+    // Opened as read-only, it could not undo what a crashed writer left.
+    const file = new SqliteFile(location, driver ?? runtimeDriver());
+    file.all("pragma query_only = true");
     return file;
   });
-  return {
-    ...pool,
-    close: () => pool.close().finally(() => rmSync(folder, { recursive: true, force: true })),
-  };
+}
+
+/** Such a file has all of its data, and no program has it open. */
+function isIdleInWalMode(path: string): boolean {
+  if (existsSync(`${realpathSync(path)}-wal`)) return false;
+  const header = Buffer.alloc(WRITE_VERSION_AT + 1);
+  const descriptor = openSync(path, "r");
+  readSync(descriptor, header);
+  closeSync(descriptor);
+  return header[WRITE_VERSION_AT] === 2;
 }
 
 export async function sqliteCatalogue(link: Link): Promise<Catalogue> {
@@ -91,7 +91,12 @@ export async function sqliteCatalogue(link: Link): Promise<Catalogue> {
       return {
         name,
         comment: definition.comment,
-        columns,
+        columns: await withStoredValuesSeen(
+          link,
+          name,
+          columns,
+          rows.map((row) => row["dflt_value"]),
+        ),
         primaryKey: keys.map((key) => key["name"] ?? ""),
       };
     },

@@ -68,7 +68,7 @@ export function readWrittenType(
       text.slice(ends.at(-1)),
     ],
     form: formOf(type),
-    itemForm: type.type === "TSArrayType" ? formOf(type.elementType) : undefined,
+    itemForms: itemFormsOf(type),
     isBeyondJson: hasBigint || names.some(({ name }) => BEYOND_JSON.includes(name)),
     isFromPackage: from !== undefined && from === mapping.import,
   };
@@ -99,6 +99,12 @@ function sourceOf(
   return disk.resolve(resolve(root, "package.json"), specifier) && !specifier.startsWith(".")
     ? specifier
     : { message: `cannot find ${specifier}`, help };
+}
+
+function itemFormsOf(type: TSType): Form[] {
+  return type.type === "TSArrayType"
+    ? [formOf(type.elementType), ...itemFormsOf(type.elementType)]
+    : [];
 }
 
 function formOf(type: TSType): Form {

@@ -9,7 +9,16 @@ import { fromStored } from "./values.js";
 
 export interface TranslatedQuery extends K.CompiledQuery {
   readonly outputs?: Outputs | undefined;
+  /** For a query that depends on what the database holds: gives the query to run. */
+  readonly fitTo?: (link: Link) => TranslatedQuery;
 }
+
+const TRANSACTION = { begin: "begin", commit: "commit", rollback: ["rollback"] };
+const SAVEPOINT = {
+  begin: "savepoint gfgen",
+  commit: "release savepoint gfgen",
+  rollback: ["rollback to savepoint gfgen", "release savepoint gfgen"],
+};
 
 /** What makes a select lock or write. `update` is also in `for update`. */
 const NEEDS_MASTER =
@@ -21,13 +30,20 @@ export class GroupConnection implements K.DatabaseConnection {
   readonly #held = new Map<DbNode["role"], Promise<{ link: Link; node: DbNode }>>();
   readonly #finished: (() => Promise<void>)[] = [];
   #isBroken = false;
+  #isInAtomicWork = false;
 
   constructor(group: Group) {
     this.#group = group;
   }
 
-  async executeQuery<Row>(compiled: TranslatedQuery): Promise<K.QueryResult<Row>> {
+  get engine(): DbNode["engine"] {
+    return this.#group.master.engine;
+  }
+
+  async executeQuery<Row>(given: TranslatedQuery): Promise<K.QueryResult<Row>> {
     const hooks = applicable(this.#group.hooks);
+    const compiled =
+      given.fitTo?.((await this.#take(this.#roleFor(given, given.sql))).link) ?? given;
     const query: Query = {
       sql: compiled.sql,
       parameters: [...compiled.parameters],
@@ -35,20 +51,19 @@ export class GroupConnection implements K.DatabaseConnection {
     };
     await runBefore(hooks, query);
 
-    const isRead =
-      compiled.query.kind === "SelectQueryNode" &&
-      !NEEDS_MASTER.test(query.sql.replace(QUOTED[this.#group.master.engine], " "));
-    const role = isRead && !this.#held.has("master") && this.#group.hasSlaves ? "slave" : "master";
+    const role = this.#roleFor(compiled, query.sql);
     let started = performance.now();
     let error: Error | undefined;
     try {
       const { link, node } = await this.#take(role);
       started = performance.now();
-      return withTypes(
-        await link.run(query.sql, query.parameters),
-        compiled.outputs,
-        node,
-      ) as K.QueryResult<Row>;
+      const run = async (): Promise<Outcome> =>
+        withTypes(await link.run(query.sql, query.parameters), compiled.outputs, node);
+      // A returned row may not fit its types, and by then it has been written.
+      const mayFailLate =
+        compiled.query.kind !== "SelectQueryNode" &&
+        [...(compiled.outputs?.values() ?? [])].some(Boolean);
+      return (await (mayFailLate ? this.atomically(run) : run())) as K.QueryResult<Row>;
     } catch (thrown) {
       throw (error = thrown as Error);
     } finally {
@@ -67,6 +82,31 @@ export class GroupConnection implements K.DatabaseConnection {
     yield await this.executeQuery(compiled);
   }
 
+  /** Undoes what `work` wrote if it throws. The caller must have this connection to itself. */
+  async atomically<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.#isInAtomicWork) return work();
+    // A before hook that queries must get its error here, and not wait for the connection.
+    applicable(this.#group.hooks);
+    const { link } = await this.#take("master");
+    const isNested = link.transactionState() !== "none";
+    const { begin, commit, rollback } = isNested ? SAVEPOINT : TRANSACTION;
+    await this.control(begin);
+    this.#isInAtomicWork = true;
+    try {
+      const result = await work();
+      await link.run(commit);
+      return result;
+    } catch (error) {
+      const state = link.transactionState();
+      // The user's own transaction stays aborted, as after any statement that fails.
+      const needsUndoing = state === "open" || (state === "aborted" && !isNested);
+      if (needsUndoing) for (const sql of rollback) await this.control(sql).catch(() => {});
+      throw error;
+    } finally {
+      this.#isInAtomicWork = false;
+    }
+  }
+
   /** For the statements that begin and end a transaction, which no hook sees. */
   async control(sql: string): Promise<void> {
     const { link } = await this.#take("master");
@@ -82,6 +122,15 @@ export class GroupConnection implements K.DatabaseConnection {
       (await held.catch(() => undefined))?.link.release(this.#isBroken);
     }
     for (const tell of this.#finished) await tell();
+  }
+
+  #roleFor({ query }: TranslatedQuery, sql: string): DbNode["role"] {
+    const mayUseSlave =
+      this.#group.hasSlaves &&
+      !this.#held.has("master") &&
+      query.kind === "SelectQueryNode" &&
+      !NEEDS_MASTER.test(sql.replace(QUOTED[this.engine], " "));
+    return mayUseSlave ? "slave" : "master";
   }
 
   #take(role: DbNode["role"]): Promise<{ link: Link; node: DbNode }> {

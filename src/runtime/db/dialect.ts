@@ -3,8 +3,13 @@ import type * as K from "kysely";
 import { GroupConnection, type TranslatedQuery } from "./connection.js";
 import type { Group } from "./group.js";
 import { kysely } from "./kysely.js";
+import type { DbNode } from "./node.js";
+import { quoteName } from "./pool.js";
+import { schemasOf } from "./postgres-settings.js";
+import { compileForSqlite } from "./sqlite-time-queries.js";
 import type { Tables } from "./table.js";
 import { Translator } from "./translate.js";
+import type { Conversions } from "./typing.js";
 import { toStored } from "./values.js";
 
 const PARTS = {
@@ -28,22 +33,33 @@ export function dialectOf(group: Group, tables: Tables): K.Dialect {
     createQueryCompiler: () => ({
       compileQuery(root, id): TranslatedQuery {
         const { master } = group;
-        const { query, outputs } = new Translator(tables, (value, column) =>
-          toStored(value, column, master),
-        ).translate(root);
-        return { ...new (parts()[0])().compileQuery(query, id), outputs };
+        const compile = (conversions: Conversions): TranslatedQuery => {
+          const { query, outputs } = new Translator(
+            tables,
+            schemaOf(master),
+            conversions,
+          ).translate(root);
+          return { ...new (parts()[0])().compileQuery(query, id), outputs };
+        };
+        return master.engine === "sqlite"
+          ? compileForSqlite(compile, master)
+          : compile({ toStored: (value, column) => toStored(value, column, master) });
       },
     }),
   };
 }
 
+/** The search path may also have an extension's schema, where a table of the same name must not be found. */
+function schemaOf(node: DbNode): string | undefined {
+  const [schema, another] = node.engine === "pgsql" ? schemasOf(node) : [];
+  return another || schema === "$user" ? undefined : schema;
+}
+
 function driverOf(group: Group): K.Driver {
   const control = (connection: K.DatabaseConnection, sql: string): Promise<void> =>
     (connection as GroupConnection).control(sql);
-  const savepoint = (verb: string) => (connection: K.DatabaseConnection, name: string) => {
-    const quote = group.master.engine === "mysql" ? "`" : '"';
-    return control(connection, `${verb} ${quote}${name.replaceAll(quote, quote + quote)}${quote}`);
-  };
+  const savepoint = (verb: string) => (connection: K.DatabaseConnection, name: string) =>
+    control(connection, `${verb} ${quoteName(name, group.master.engine)}`);
   return {
     init: async () => {},
     acquireConnection: async () => new GroupConnection(group),

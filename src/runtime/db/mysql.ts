@@ -1,25 +1,22 @@
-import type { Socket } from "node:net";
+import { connect, isIP, type Socket } from "node:net";
 import { promisify } from "node:util";
 import type * as MySql from "mysql2";
 import { requirePeer } from "../peer.js";
+import { MysqlSession } from "./mysql-session.js";
 import type { DbNode } from "./node.js";
-import {
-  CONNECT_TIMEOUT,
-  DecimalText,
-  exactInteger,
-  JsonText,
-  type Link,
-  type Outcome,
-  type Pool,
-  QUOTED,
-  type Row,
-  tlsFor,
-} from "./pool.js";
+import { CONNECT_TIMEOUT, exactInteger, type Link, type Pool, QUOTED } from "./pool.js";
+import { DecimalText, JsonText, TimeText } from "./stored.js";
+import { isZeroDate, printPlainTime } from "./times.js";
+import type { Transport } from "./tls.js";
 import type { Zone } from "./zone.js";
 
 const PLACEHOLDER = new RegExp(`${QUOTED.mysql.source}|\\?`, "g");
 
-export function mysqlPool(node: DbNode): Pool {
+/** MySQL 8 keeps the zero dates that it has, but by default refuses to be sent one. */
+const ALLOW_ZERO_DATES =
+  "set @gfgen_mode = @@sql_mode, sql_mode = replace(replace(replace(@@sql_mode, 'TRADITIONAL', ''), 'NO_ZERO_DATE', ''), 'NO_ZERO_IN_DATE', '')";
+
+export function mysqlPool(node: DbNode, transport: Transport): Pool {
   const mysql = requirePeer("mysql2", "MySQL") as typeof MySql;
   const { zone, host } = node;
   const pool = mysql.createPool({
@@ -27,13 +24,13 @@ export function mysqlPool(node: DbNode): Pool {
     user: node.user,
     password: node.password,
     database: node.name,
-    ssl: tlsFor(node) as MySql.SslOptions | undefined,
+    ...tlsOptionsOf(transport, node),
     charset: "utf8mb4",
     connectionLimit: node.maxOpen,
     connectTimeout: CONNECT_TIMEOUT,
     supportBigNumbers: true,
     jsonStrings: true,
-    typeCast: (field, next) => valueOf(field, next, zone),
+    typeCast: valueOf,
   });
 
   // The driver would also fill in a `?` that is in a column's name, and make SQL of an object.
@@ -45,26 +42,36 @@ export function mysqlPool(node: DbNode): Pool {
         : piece;
     return parameters.length > 0 ? sql.replace(PLACEHOLDER, fill) : sql;
   };
-  const prepared = new WeakSet<object>();
+  const sessions = new WeakMap<object, MysqlSession>();
   return {
     async acquire() {
       const connection = await promisify(pool.getConnection.bind(pool))();
       const { stream } = connection as unknown as { stream: Socket };
       stream.ref();
+      const known = sessions.get(connection);
+      const session = known ?? new MysqlSession(connection);
       const link: Link = {
-        run: (sql, parameters = []) => send(connection, filledIn(sql, parameters)),
+        async run(sql, parameters = []) {
+          const text = filledIn(sql, parameters);
+          if (!parameters.some((value) => typeof value === "string" && isZeroDate(value))) {
+            return session.send(text);
+          }
+          await session.send(ALLOW_ZERO_DATES);
+          return session.send(text).finally(() => session.send("set sql_mode = @gfgen_mode"));
+        },
+        transactionState: () => session.transactionState,
         release(broken) {
           stream.unref();
-          if (broken) connection.destroy();
+          if (broken || session.isLost) connection.destroy();
           else connection.release();
         },
       };
-      if (!prepared.has(connection)) {
+      if (!known) {
         await prepare(link, zone).catch((error: unknown) => {
           link.release(true);
           throw error;
         });
-        prepared.add(connection);
+        sessions.set(connection, session);
       }
       return link;
     },
@@ -86,24 +93,20 @@ async function prepare(link: Link, zone: Zone): Promise<void> {
     .catch(() => link.run("set time_zone = ?", [zone.offsetAt(Date.now())]));
 }
 
-function send(connection: MySql.PoolConnection, sql: string): Promise<Outcome> {
-  return new Promise((resolve, reject) => {
-    connection.query<MySql.ResultSetHeader>(sql, (error, result) => {
-      // Its `sql` has the values in it, and would be logged with them.
-      if (error) return reject(Object.assign(error, { sql: undefined }));
-      if (Array.isArray(result)) return resolve({ rows: result as Row[] });
-      const { affectedRows, insertId, info } = result;
-      resolve({
-        rows: [],
-        numAffectedRows: BigInt(affectedRows),
-        numChangedRows: BigInt(/changed: (\d+)/i.exec(info)?.[1] ?? 0),
-        ...(insertId && { insertId: BigInt.asUintN(64, BigInt(insertId)) }),
-      });
-    });
-  });
+function tlsOptionsOf(transport: Transport, { host, port }: DbNode): MySql.PoolOptions {
+  if (!transport) return {};
+  const { credentials, verifies } = transport;
+  const verifyIdentity = verifies === "host" && !host.startsWith("/");
+  const ssl = { ...credentials, rejectUnauthorized: verifies !== "nothing", verifyIdentity };
+  if (!verifyIdentity || !isIP(host)) return { ssl };
+  // For an address, mysql2 gives Node no host to check. Node then takes the socket's `_host`, or else
+  // "localhost". No option reaches this check, and it must come before the password is sent.
+  const stream = (): Socket =>
+    Object.assign(connect({ host, port, noDelay: true, keepAlive: true }), { _host: host });
+  return { ssl, stream };
 }
 
-function valueOf(field: MySql.TypeCastField, next: () => unknown, zone: Zone): unknown {
+function valueOf(field: MySql.TypeCastField, next: () => unknown): unknown {
   const { type, extendedFormat } = field as MySql.TypeCastField & { extendedFormat?: string };
   const fromText = (parse: (text: string) => unknown): unknown => {
     const text = field.string("utf8");
@@ -112,7 +115,7 @@ function valueOf(field: MySql.TypeCastField, next: () => unknown, zone: Zone): u
   if (type === "JSON" || extendedFormat === "json") return fromText((text) => new JsonText(text));
   if (type === "LONGLONG") return fromText(exactInteger);
   if (/^(?:(?:NEW)?DATE|DATETIME|TIMESTAMP)$/.test(type)) {
-    return fromText((text) => zone.parse(text) ?? text);
+    return fromText((text) => new TimeText(text));
   }
   if (type === "GEOMETRY") return field.buffer();
   if (type !== "BIT") return next();
@@ -121,8 +124,11 @@ function valueOf(field: MySql.TypeCastField, next: () => unknown, zone: Zone): u
 }
 
 function toParameter(value: unknown, zone: Zone): MySql.SqlValue {
-  if (value instanceof Date) return zone.print(value);
-  if (value instanceof DecimalText) return { toSqlString: () => String(value) };
+  if (value instanceof Date) return printPlainTime(value, zone, "instant");
+  // Older versions of mysql2 put a bigint in quotes, and MySQL then adds it as a float.
+  if (value instanceof DecimalText || typeof value === "bigint") {
+    return { toSqlString: () => String(value) };
+  }
   if (value instanceof Uint8Array) {
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   }

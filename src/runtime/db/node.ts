@@ -62,6 +62,12 @@ const PORTS = { sqlite: 0, pgsql: 5432, mysql: 3306 } as const;
 
 const IN_MEMORY = ":memory:";
 
+/** The keys of a link's query that `nodeFrom` reads. The others are for the driver. */
+export const NODE_QUERY_KEYS: readonly string[] =
+  "host loc maxOpen namespace password role schema search_path socket timezone user weight".split(
+    " ",
+  );
+
 /** Its message repeats nothing of the link, which may have a password in any place. */
 export class BadNode extends Error {}
 
@@ -160,9 +166,10 @@ function parseLink(
       extra: url["extra"],
     };
   }
+  const [, path = link, extra] = /^([^?]+)\?(\w+=.*)$/s.exec(link) ?? [];
   const isFile =
-    link === IN_MEMORY || engineNamed(type) === "sqlite" || /^[^@]*\.(?:db|sqlite3?)$/i.test(link);
-  if (isFile) return { type: "sqlite", name: link };
+    path === IN_MEMORY || engineNamed(type) === "sqlite" || /^[^@]*\.(?:db|sqlite3?)$/i.test(path);
+  if (isFile) return { type: "sqlite", name: path, extra };
   throw new BadNode(
     "is not a link: write mysql:user:password@tcp(host:3306)/name, postgres://user:password@host/name or sqlite:file.db",
   );

@@ -1,7 +1,6 @@
 // What the three drivers have in common. None of it needs Kysely.
-import { readFileSync } from "node:fs";
-import type { ConnectionOptions } from "node:tls";
-import type { DbNode, Engine } from "./node.js";
+import type { Engine } from "./node.js";
+import type { TableColumn } from "./table.js";
 
 export type Row = Record<string, unknown>;
 
@@ -13,9 +12,16 @@ export interface Outcome {
   readonly insertId?: bigint;
 }
 
+/** A PostgreSQL transaction is `aborted` once one of its statements has failed. */
+export type TransactionState = "none" | "open" | "aborted";
+
 export interface Link {
   run(sql: string, parameters?: readonly unknown[]): Promise<Outcome>;
-  /** One that is `broken` is not used again. */
+  /** The database's own word, so it counts a transaction that raw SQL began. */
+  transactionState(): TransactionState;
+  /** SQLite only: the forms in which a column holds its times. See sqlite-times.ts. */
+  timeFormsOf?(column: TableColumn): Set<string>;
+  /** A link that is `broken` is not used again. */
   release(broken?: boolean): void;
 }
 
@@ -25,37 +31,16 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-/** A JSON value as the database gave it. Whether it is parsed depends on the column's declared type. */
-export class JsonText {
-  readonly text: string;
-
-  constructor(text: string) {
-    this.text = text;
-  }
-}
-
-/** A decimal for MySQL, which would reckon with one in quotes as with a float. */
-export class DecimalText {
-  readonly #text: string;
-
-  constructor(text: string) {
-    this.#text = text;
-  }
-
-  toString(): string {
-    return this.#text;
-  }
-
-  toJSON(): string {
-    return this.#text;
-  }
-}
-
 /** In milliseconds. */
 export const CONNECT_TIMEOUT = 5000;
 
 export function exactInteger(value: string | bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : BigInt(value);
+}
+
+export function quoteName(name: string, engine: Engine): string {
+  const quote = engine === "mysql" ? "`" : '"';
+  return quote + name.replaceAll(quote, quote + quote) + quote;
 }
 
 /** Strings, quoted names and comments. Only in MySQL does a backslash escape a quote. */
@@ -64,22 +49,3 @@ export const QUOTED: Readonly<Record<Engine, RegExp>> = {
   pgsql: /'[^']*'|"[^"]*"|--.*|\/\*[^]*?\*\//g,
   sqlite: /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[^]*?\*\//g,
 };
-
-/** By the names that libpq, Go's MySQL driver and MySQL's own client use. */
-export function tlsFor({ query, description }: DbNode): ConnectionOptions | undefined {
-  const mode =
-    ["sslmode", "ssl-mode", "tls", "ssl"].map((key) => query.get(key)).find(Boolean) ?? "";
-  if (/^(?:|false|0|disabled?|allow|prefer(?:red)?)$/i.test(mode)) return undefined;
-  const fileIn = (key: string): Buffer | undefined =>
-    query.has(key) ? readFileSync(query.get(key) ?? "") : undefined;
-  const files = { ca: fileIn("sslrootcert"), cert: fileIn("sslcert"), key: fileIn("sslkey") };
-  if (/^(?:true|1|verify[-_](?:ca|full|identity))$/i.test(mode)) {
-    return { ...files, rejectUnauthorized: true };
-  }
-  if (/^(?:required?|skip-verify|no-verify)$/i.test(mode)) {
-    return { ...files, rejectUnauthorized: Boolean(files.ca) };
-  }
-  throw new TypeError(
-    `The link to ${description} has an sslmode that is not disable, require or verify-full`,
-  );
-}

@@ -1,11 +1,11 @@
 // What the names in a query stand for, at one level of it.
-import type { Column } from "./table.js";
+import type { Table, TableColumn } from "./table.js";
 
 /** A column, by the key that the query calls it. */
 export interface Known {
   /** What SQL calls it. */
   readonly name: string;
-  readonly column: Column | undefined;
+  readonly column: TableColumn | undefined;
 }
 
 /** A table, or a query in the place of one. */
@@ -18,7 +18,20 @@ export interface Source {
 }
 
 /** By their names in a row. */
-export type Outputs = Map<string, Column | undefined>;
+export type Outputs = Map<string, TableColumn | undefined>;
+
+const columnsByTable = new WeakMap<Table, ReadonlyMap<string, Known>>();
+
+/** A column is the same object in every query, so it can be a key of a map. */
+export function tableSource(qualifier: string, table: Table): Source {
+  const known = ([key, own]: [string, Table["columns"][string]]): [string, Known] => {
+    const name = own.name ?? key;
+    return [key, { name, column: { ...own, name, table: table.name } }];
+  };
+  const columns = columnsByTable.get(table) ?? new Map(Object.entries(table.columns).map(known));
+  columnsByTable.set(table, columns);
+  return { qualifier, columns, isTable: true };
+}
 
 export function derivedSource(qualifier: string, outputs: Outputs = new Map()): Source {
   const columns = new Map([...outputs].map(([name, column]) => [name, { name, column }]));

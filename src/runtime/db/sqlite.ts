@@ -2,17 +2,22 @@
 import { NoAnswer, within } from "../timer.js";
 import type { DbNode } from "./node.js";
 import { exactInteger, type Link, type Outcome, type Pool, QUOTED } from "./pool.js";
-import { openSqlite, type SqliteFile, type SqliteValue } from "./sqlite-file.js";
+import { runtimeDriver, SqliteFile, type SqliteValue } from "./sqlite-file.js";
+import { applyPragmas } from "./sqlite-pragmas.js";
+import { defineSortKey, timeFormReader } from "./sqlite-times.js";
+import { printPlainTime } from "./times.js";
 import type { Zone } from "./zone.js";
 
 /** In milliseconds. */
 const LONGEST_WAIT = 10_000;
 
 export function sqlitePool(
-  { name, zone }: DbNode,
-  open: (path: string) => SqliteFile = openSqlite,
+  node: DbNode,
+  open: (node: DbNode) => SqliteFile = openForQueries,
 ): Pool {
+  const { zone } = node;
   let file: SqliteFile | undefined;
+  let timeFormsOf: Link["timeFormsOf"];
   let last = Promise.resolve();
 
   async function takeTurn(): Promise<() => void> {
@@ -34,7 +39,8 @@ export function sqlitePool(
     async acquire(): Promise<Link> {
       const endTurn = await takeTurn();
       try {
-        const opened = (file ??= open(name));
+        const opened = (file ??= open(node));
+        timeFormsOf ??= timeFormReader(opened);
         return {
           run: async (sql, parameters = []) =>
             run(
@@ -42,10 +48,12 @@ export function sqlitePool(
               sql,
               parameters.map((value) => toParameter(value, zone)),
             ),
+          transactionState: () => (opened.inTransaction() ? "open" : "none"),
+          timeFormsOf,
           release(broken) {
-            // To close it would lose a database that is in memory.
-            if (broken && opened.inTransaction()) opened.run("rollback", []);
             endTurn();
+            // To close it would lose a database that is in memory.
+            if (broken && opened.inTransaction()) opened.run("rollback");
           },
         };
       } catch (error) {
@@ -56,14 +64,28 @@ export function sqlitePool(
     async close() {
       const endTurn = await takeTurn();
       file?.close();
-      file = undefined;
+      file = timeFormsOf = undefined;
       endTurn();
     },
   };
 }
 
+function openForQueries(node: DbNode): SqliteFile {
+  const file = new SqliteFile(node.name, runtimeDriver());
+  try {
+    applyPragmas(file, node);
+    defineSortKey(file, node.zone);
+    return file;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}
+
 function run(file: SqliteFile, sql: string, parameters: SqliteValue[]): Outcome {
   const words = sql.replace(QUOTED.sqlite, " ");
+  // After it has been given text with no statement, Node 22.13 crashes on closing the file.
+  if (/^[\s;]*$/.test(words)) return { rows: [] };
   const isChange = /^\s*(?:with\b[^]*\b)?(?:insert|update|delete|replace\s+into)\b/i.test(words);
   if (isChange && !/\breturning\b/i.test(words)) {
     const { changes, lastInsertRowid } = file.run(sql, parameters);
@@ -81,7 +103,7 @@ function run(file: SqliteFile, sql: string, parameters: SqliteValue[]): Outcome 
 
 /** Refuses what SQLite would store as something else. */
 function toParameter(value: unknown, zone: Zone): SqliteValue {
-  if (value instanceof Date) return zone.print(value);
+  if (value instanceof Date) return printPlainTime(value, zone, "instant");
   if (value === null || value === undefined) return null;
   if (typeof value === "boolean" || Number.isSafeInteger(value)) return BigInt(value as number);
   if (value instanceof Uint8Array || (typeof value === "number" && !Number.isNaN(value))) {

@@ -26,15 +26,31 @@ export interface Column<Type extends ValueType = ValueType> {
   readonly type: Type;
   /** For an array of PostgreSQL's, whose items have the type. */
   readonly list?: true;
+  /** How deep such an array is, if it has more than one level. */
+  readonly dimensions?: number;
+  /** What stands between its items, if that is not a comma. */
+  readonly delimiter?: string;
   /** A decimal's digits after the point. */
   readonly scale?: number;
+  /** The database computes it, and refuses to be given a value. */
+  readonly readOnly?: true;
+  /** Its default is MySQL's zero date, so that is how 0001-01-01 is stored. */
+  readonly zeroDate?: true;
+  /** Its type was chosen to fit its values. `gen dao` keeps that type from then on. */
+  readonly fitted?: true;
 }
+
+/** A column with the names that the database has for it. */
+export interface TableColumn extends Column {
+  readonly name: string;
+  readonly table: string;
+}
+
+type Nested<Item> = Item | null | readonly Nested<Item>[];
 
 /** So that the compiler refuses a mapped type which the column's values cannot have. */
 type TypesOf<Value> = {
-  [Type in ValueType]: [Value] extends [Values[Type] | readonly Values[Type][] | null]
-    ? Type
-    : never;
+  [Type in ValueType]: [Value] extends [Nested<Values[Type]>] ? Type : never;
 }[ValueType];
 
 export interface Table {
@@ -42,6 +58,8 @@ export interface Table {
   readonly primaryKey: readonly string[];
   /** The key of the column that MySQL numbers. */
   readonly autoIncrement?: string;
+  /** PostgreSQL's `do instead` rules rewrite its statements, which then cannot tell what they did. */
+  readonly hasRules?: true;
   readonly columns: Readonly<Record<string, Column>>;
 }
 

@@ -2,9 +2,16 @@
 // to columns, and works out the type of each column that it returns.
 import type * as K from "kysely";
 import { kysely } from "./kysely.js";
-import { derivedSource, type Known, type Outputs, Scope, type Source } from "./scope.js";
-import type { Column, Tables } from "./table.js";
-import { Typing } from "./typing.js";
+import {
+  derivedSource,
+  type Known,
+  type Outputs,
+  Scope,
+  type Source,
+  tableSource,
+} from "./scope.js";
+import type { Tables } from "./table.js";
+import { type Conversions, Typing } from "./typing.js";
 
 type Node = K.OperationNode;
 type Statement = Node &
@@ -22,14 +29,17 @@ const { AliasNode, ColumnNode, IdentifierNode, ReferenceNode, SelectionNode, Tab
 
 export class Translator {
   readonly #tables: Tables;
+  readonly #schema: string | undefined;
   readonly #typing: Typing;
   readonly #outputs = new Map<Node, Outputs>();
   /** What a recursive query calls its own columns, which are known once its first arm is done. */
   readonly #recursive = new Map<Node, Outputs>();
 
-  constructor(tables: Tables, toStored: (value: unknown, column: Column) => unknown) {
+  /** `schema` goes before the name of each generated table. */
+  constructor(tables: Tables, schema: string | undefined, conversions: Conversions) {
     this.#tables = tables;
-    this.#typing = new Typing(toStored);
+    this.#schema = schema;
+    this.#typing = new Typing(conversions);
   }
 
   translate<Root extends Node>(root: Root): { query: Root; outputs: Outputs | undefined } {
@@ -107,7 +117,10 @@ export class Translator {
     // There, a name means the returned column before any other.
     for (const { orderBy: item } of node.selections ? (node.orderBy?.items ?? []) : []) {
       const isBare = ReferenceNode.is(item) && !item.table && ColumnNode.is(item.column);
-      if (isBare && outputs.has(item.column.column.name)) settled.set(item, item);
+      if (!isBare || !outputs.has(item.column.column.name)) continue;
+      settled.set(item, item);
+      // A union can be ordered only by a bare name.
+      if (!node.setOperations) this.#typing.types.set(item, outputs.get(item.column.column.name));
     }
 
     const result = this.#children({ ...node, selections: undefined }, scope, settled);
@@ -137,15 +150,8 @@ export class Translator {
       scope.sources.set(alias ?? key, derivedSource(alias ?? key, outputs));
       return node;
     }
-    const columns = Object.entries(table.columns).map(
-      ([own, column]) => [own, { name: column.name ?? own, column }] as const,
-    );
-    scope.sources.set(alias ?? key, {
-      qualifier: alias ?? table.name,
-      columns: new Map(columns),
-      isTable: true,
-    });
-    const schema = inner.table.schema?.name;
+    scope.sources.set(alias ?? key, tableSource(alias ?? table.name, table));
+    const schema = inner.table.schema?.name ?? this.#schema;
     return aliased(
       schema ? TableNode.createWithSchema(schema, table.name) : TableNode.create(table.name),
     );

@@ -1,11 +1,19 @@
 // Follows a column's type through the expressions of a query, and converts the values that meet it.
 import type * as K from "kysely";
 import { kysely } from "./kysely.js";
-import type { Column } from "./table.js";
+import type { TableColumn } from "./table.js";
 
 type Node = K.OperationNode;
 /** For a tuple, that of each item. */
-type Expected = Column | undefined | (Column | undefined)[];
+export type Expected = TableColumn | undefined | (TableColumn | undefined)[];
+
+/** How the database is given a column's values, and how it must compare them. */
+export interface Conversions {
+  toStored(value: unknown, column: TableColumn): unknown;
+  /** `left` and `right` are the columns that the two sides come from. */
+  comparison?(node: K.BinaryOperationNode, left: Expected, right: TableColumn | undefined): Node;
+  sortKey?(node: Node, column: TableColumn): Node;
+}
 
 /** Their right side is of their left side's type. */
 const COMPARISON = /^(?:[<>=!]+|@>|<@|&&|is(?: not)?(?: distinct from)?|(?:not )?in|between.*)$/;
@@ -17,17 +25,22 @@ const { ValueListNode, ValueNode } = kysely;
 
 export class Typing {
   /** Of nodes that have been rewritten. */
-  readonly types = new Map<Node, Column | undefined>();
-  readonly #toStored: (value: unknown, column: Column) => unknown;
+  readonly types = new Map<Node, TableColumn | undefined>();
+  readonly #conversions: Conversions;
 
-  constructor(toStored: (value: unknown, column: Column) => unknown) {
-    this.#toStored = toStored;
+  constructor(conversions: Conversions) {
+    this.#conversions = conversions;
   }
 
   /** Takes a node whose children are done. */
   typed(node: Node): Node {
     if (kysely.ColumnUpdateNode.is(node)) {
       return { ...node, value: this.#as(node.value, this.types.get(node.column)) } as Node;
+    }
+    if (kysely.OrderByItemNode.is(node)) {
+      const column = this.types.get(node.orderBy);
+      const orderBy = column && this.#conversions.sortKey?.(node.orderBy, column);
+      return orderBy ? ({ ...node, orderBy } as Node) : node;
     }
     if (kysely.BinaryOperationNode.is(node) && kysely.OperatorNode.is(node.operator)) {
       const {
@@ -40,17 +53,20 @@ export class Typing {
         const expected = kysely.TupleNode.is(left)
           ? left.values.map((one) => this.types.get(one))
           : type;
-        return {
+        const compared = {
           ...node,
           rightOperand: this.#as(right, expected, operator.endsWith("in")),
-        } as Node;
+        };
+        return (
+          this.#conversions.comparison?.(compared, expected, this.types.get(right)) ?? compared
+        );
       }
       const isSum = /^[-+*]$/.test(operator) && type && NUMBERS.includes(type.type);
       return isSum
         ? this.#noted({ ...node, rightOperand: this.#as(right, type) } as Node, type)
         : node;
     }
-    let type: Column | undefined;
+    let type: TableColumn | undefined;
     withResults(node, (result) => ((type ??= this.types.get(result)), result));
     return this.#as(node, type);
   }
@@ -72,7 +88,7 @@ export class Typing {
     return kysely.ValuesNode.create(rows);
   }
 
-  #noted(node: Node, type: Column): Node {
+  #noted(node: Node, type: TableColumn): Node {
     this.types.set(node, type);
     return node;
   }
@@ -96,7 +112,7 @@ export class Typing {
     if (ValueNode.is(node)) {
       return node.immediate
         ? node
-        : this.#noted(ValueNode.create(this.#toStored(node.value, expected)), expected);
+        : this.#noted(ValueNode.create(this.#conversions.toStored(node.value, expected)), expected);
     }
     const converted = withResults(node, each);
     return converted === node ? node : this.#noted(converted, expected);

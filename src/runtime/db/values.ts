@@ -1,10 +1,20 @@
 // Between a column's declared type and what the drivers take and give.
+import { isDeepStrictEqual } from "node:util";
 import type { DbNode } from "./node.js";
-import { DecimalText, JsonText } from "./pool.js";
-import { parseArray } from "./postgres.js";
-import type { Column, ValueType } from "./table.js";
+import { parseArray, printArray } from "./postgres-arrays.js";
+import { ArrayText, DecimalText, hasText, JsonText, textOf, TimeText } from "./stored.js";
+import type { Column, TableColumn, ValueType } from "./table.js";
+import {
+  firstMillisecondsOf,
+  isZeroDate,
+  printPlainTime,
+  printPostgresTime,
+  readTime,
+  timeAsString,
+  ZERO_TIME,
+} from "./times.js";
 
-type Storage = Pick<DbNode, "engine" | "zone">;
+export type Storage = Pick<DbNode, "engine" | "zone">;
 
 /** Undefined for a value that is not of the type. */
 type Reader = (value: unknown, column: Column, storage: Storage) => unknown;
@@ -12,7 +22,8 @@ type Reader = (value: unknown, column: Column, storage: Storage) => unknown;
 const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 
 const READERS: Readonly<Record<ValueType, Reader>> = {
-  string: (value, _, { zone }) => (value instanceof Date ? zone.print(value) : textOf(value)),
+  string: (value, _, { zone }) =>
+    value instanceof TimeText ? timeAsString(value.text, zone) : textOf(value),
   number: (value) => {
     if (typeof value === "number" || typeof value === "boolean") return Number(value);
     return typeof value !== "bigint" && NUMBER.test(textOf(value))
@@ -35,10 +46,14 @@ const READERS: Readonly<Record<ValueType, Reader>> = {
       list ? Buffer.from(textOf(value).slice("\\x".length), "hex") : Buffer.from(textOf(value)),
     );
   },
-  date: timeOf,
-  datetime: timeOf,
-  unixTime: (value) =>
-    NUMBER.test(textOf(value)) ? new Date(Number(textOf(value)) * 1000) : undefined,
+  date: (value, { type }, { zone }) => readTime(value, type, zone),
+  datetime: (value, { type }, { zone }) => readTime(value, type, zone),
+  unixTime: (value, { type }, { engine, zone }) => {
+    const count = NUMBER.test(textOf(value)) ? Number(textOf(value)) : NaN;
+    // Only on SQLite do comparisons follow a column that holds milliseconds.
+    const isReadable = engine === "sqlite" || Math.abs(count) < firstMillisecondsOf(type);
+    return isReadable ? readTime(count, type, zone) : undefined;
+  },
   json: (value) => {
     try {
       return JSON.parse(textOf(value)) as unknown;
@@ -46,37 +61,69 @@ const READERS: Readonly<Record<ValueType, Reader>> = {
       return undefined;
     }
   },
-  unknown: (value) => withJsonParsed(value),
+  unknown: (value, _, storage) => untyped(value, storage),
 };
+
+/**
+ * What each Date, list and parsed JSON value was read from. Reading loses things, such as a time's
+ * format or a long number's digits, so a value that goes back unchanged is sent as it came.
+ */
+const origins = new WeakMap<object, { readonly column: TableColumn; readonly stored: unknown }>();
 
 /** `key` is for the message, which shows no value. */
 export function fromStored(
-  value: unknown,
-  column: Column | undefined,
+  stored: unknown,
+  column: TableColumn | undefined,
   key: string,
   storage: Storage,
 ): unknown {
-  if (!column) return withJsonParsed(value);
+  if (!column) return untyped(stored, storage);
   const read = (item: unknown): unknown => {
     if (item === null) return null;
+    if (item instanceof ArrayText) return item.items.map(read);
     if (Array.isArray(item)) return item.map(read);
     const result = READERS[column.type](item, column, storage);
     if (result !== undefined) return result;
     throw new TypeError(
-      `A value of ${key} is not exactly a ${column.type}, as it was generated: run gen dao, with another type in fieldMapping if need be`,
+      `A value of ${key} is not exactly a ${column.type}, as it was generated: give ${column.table}.${column.name} another type in fieldMapping, and run gen dao`,
     );
   };
   // The driver knows the arrays of PostgreSQL's own types only.
-  return read(column.list && typeof value === "string" ? parseArray(value) : value);
+  const isUnparsed = column.list && typeof stored === "string";
+  const value = read(isUnparsed ? parseArray(stored, String, column.delimiter) : stored);
+  const isLossless = value instanceof Uint8Array && stored instanceof Uint8Array;
+  if (isObject(value) && !isLossless) origins.set(value, { column, stored });
+  return value;
 }
 
-export function toStored(value: unknown, column: Column, storage: Storage): unknown {
+/** What a value was read from, if that was this column and the value has not changed. */
+export function originalOf(value: unknown, column: TableColumn, storage: Storage): unknown {
+  const origin = isObject(value) ? origins.get(value) : undefined;
+  if (origin?.column !== column) return undefined;
+  const { stored } = origin;
+  if (!isDeepStrictEqual(value, fromStored(stored, column, column.name, storage))) return undefined;
+  return hasText(stored) ? stored.text : stored;
+}
+
+export function toStored(value: unknown, column: TableColumn, storage: Storage): unknown {
+  const original = originalOf(value, column, storage);
+  if (original !== undefined) return original;
+  const { list, delimiter, dimensions = 1, type } = column;
+  if (!list || !Array.isArray(value)) return itemToStored(value, column, storage);
+  // In an array of JSON, a list may be one item.
+  const convert = (item: unknown, depth: number): unknown =>
+    Array.isArray(item) && (type !== "json" || depth < dimensions)
+      ? item.map((inner) => convert(inner, depth + 1))
+      : itemToStored(item, column, storage);
+  const items = convert(value, 0) as unknown[];
+  return delimiter ? printArray(items, delimiter) : items;
+}
+
+function itemToStored(value: unknown, column: Column, storage: Storage): unknown {
   if (value === null || value === undefined) return value;
-  const { type, list } = column;
-  if (list && Array.isArray(value)) return value.map((item) => toStored(item, { type }, storage));
+  const { type } = column;
   if (type === "json") return JSON.stringify(value);
-  if (type === "unixTime" && value instanceof Date) return Math.floor(value.getTime() / 1000);
-  if (type === "date" && value instanceof Date) return storage.zone.print(value).replace(/ .*/, "");
+  if (value instanceof Date) return timeToStored(value, column, storage);
   if (
     type === "decimal" &&
     storage.engine === "mysql" &&
@@ -93,21 +140,25 @@ export function toStored(value: unknown, column: Column, storage: Storage): unkn
   return value;
 }
 
-function withJsonParsed(value: unknown): unknown {
+function timeToStored(date: Date, { type, zeroDate }: Column, { engine, zone }: Storage): unknown {
+  if (zeroDate && date.getTime() === ZERO_TIME) return "0000-00-00";
+  if (type === "unixTime") return Math.floor(date.getTime() / 1000);
+  if (type !== "date") return date;
+  return (engine === "pgsql" ? printPostgresTime : printPlainTime)(date, zone, "day");
+}
+
+/** For a value that is from no generated column. */
+function untyped(value: unknown, storage: Storage): unknown {
   if (value instanceof JsonText) return JSON.parse(value.text);
-  return Array.isArray(value) ? value.map(withJsonParsed) : value;
+  if (value instanceof TimeText) {
+    return isZeroDate(value.text) ? value.text : readTime(value, "datetime", storage.zone);
+  }
+  const items: unknown = value instanceof ArrayText ? value.items : value;
+  return Array.isArray(items) ? items.map((item) => untyped(item, storage)) : value;
 }
 
-function textOf(value: unknown): string {
-  if (value instanceof JsonText) return value.text;
-  return value instanceof Uint8Array ? Buffer.from(value).toString() : String(value);
-}
-
-/** SQLite may hold a time as text, or as seconds or milliseconds since 1970. */
-function timeOf(value: unknown, _: Column, { zone }: Storage): Date | undefined {
-  if (value instanceof Date) return value;
-  if (typeof value === "number") return new Date(Math.abs(value) < 1e11 ? value * 1000 : value);
-  return zone.parse(textOf(value));
+function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
 }
 
 /** With no exponent, and none of the noise that a float has past 15 digits. */

@@ -5,6 +5,17 @@ const DAY = 24 * 60 * MINUTE;
 const TIME =
   /^(\d{4,6})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d){0,2})?/;
 
+/** The greatest time that a Date holds. It stands for PostgreSQL's `infinity`. */
+export const END_OF_TIME = 8.64e15;
+
+/** The digits after the milliseconds, which a Date has no room for. They hold while it is not changed. */
+const finerDigits = new WeakMap<Date, { readonly time: number; readonly digits: string }>();
+
+export function finerDigitsOf(date: Date): string {
+  const finer = finerDigits.get(date);
+  return finer?.time === date.getTime() ? finer.digits : "";
+}
+
 export class Zone {
   /** An IANA name, or an offset as `+08:00`. */
   readonly name: string;
@@ -14,7 +25,7 @@ export class Zone {
     const local = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
     // In a link's query, a plus is read as a space.
     const name = /^local$/i.test(given) ? local() : given.replace(/^ /, "+");
-    if (/^(?:UTC|Z)$/i.test(name)) return new Zone("+00:00");
+    if (/^(?:(?:Etc\/)?(?:UTC|GMT)|Z)$/i.test(name)) return new Zone("+00:00");
     if (/^[+-](?:0\d|1[0-4]):[0-5]\d$/.test(name)) return new Zone(name);
     try {
       return new Zone(
@@ -46,7 +57,9 @@ export class Zone {
     const time = date.getTime();
     if (Number.isNaN(time)) throw new RangeError("An invalid Date cannot be stored");
     const wall = new Date(time + millisecondsIn(this.offsetAt(time))).toISOString();
-    return wall.replace("T", " ").replace(/^\+0*|(?:\.000)?Z$/g, "");
+    return `${wall.slice(0, -1)}${finerDigitsOf(date)}`
+      .replace("T", " ")
+      .replace(/^\+0*|\.000$/g, "");
   }
 
   /** Undefined for text that is no time, such as MySQL's `0000-00-00`. */
@@ -66,13 +79,37 @@ export class Zone {
       Number(second),
       Number(fraction.padEnd(3, "0").slice(0, 3)),
     );
-    if (offset) return new Date(wall - millisecondsIn(offset));
-    // Near a change of the clocks, the offset is the one from before it unless only the other fits.
-    const [before = wall, after = wall] = [-DAY, DAY].map(
-      (step) => wall - millisecondsIn(this.offsetAt(wall + step)),
+    // PostgreSQL has later years than JavaScript.
+    if (!(wall < END_OF_TIME - 2 * DAY)) return new Date(END_OF_TIME);
+    const time = date.setTime(offset ? wall - millisecondsIn(offset) : this.#instantsAt(wall)[0]);
+    const digits = fraction.slice(3).replace(/0+$/, "");
+    if (digits) finerDigits.set(date, { time, digits });
+    return date;
+  }
+
+  /** Whether the clocks show this time twice, because they go back. */
+  isRepeated(date: Date): boolean {
+    const time = date.getTime();
+    return (
+      time < END_OF_TIME && this.#instantsAt(time + millisecondsIn(this.offsetAt(time))).length > 1
     );
-    const fits = (time: number): boolean => time + millisecondsIn(this.offsetAt(time)) === wall;
-    return new Date(before === after || fits(before) || !fits(after) ? before : after);
+  }
+
+  /** Whether the two zones' clocks agree, judged by a day of each week since 1970. */
+  keepsTimeWith(other: Zone): boolean {
+    const end = Date.now() + 1000 * DAY;
+    for (let time = 0; time < end; time += 7 * DAY) {
+      if (this.offsetAt(time) !== other.offsetAt(time)) return false;
+    }
+    return true;
+  }
+
+  /** When the clocks show a time. One that they skip gets the offset from before the change. */
+  #instantsAt(wall: number): [number, ...number[]] {
+    const withOffsetAt = (time: number): number => wall - millisecondsIn(this.offsetAt(time));
+    const [before, after] = [withOffsetAt(wall - DAY), withOffsetAt(wall + DAY)];
+    if (before === after || withOffsetAt(after) !== after) return [before];
+    return withOffsetAt(before) === before ? [before, after] : [after];
   }
 }
 
