@@ -41,6 +41,6 @@ export function failedRule(
     }
     const test = builtInTest({ ...rule, name }, ignoresCase, []);
     const others = siblings.subjectsOf(rule);
-    return (foreach ? subject.items() : [subject]).some((one) => !test(one, others));
+    return (foreach ? [...subject.items()] : [subject]).some((one) => !test(one, others));
   })?.rule;
 }

@@ -1,16 +1,21 @@
 // Builds a value of the declared type from what was sent, and checks it.
+import type { Check } from "../rules/compile.js";
 import type { Scene } from "../rules/run.js";
 import { Subject } from "../rules/subject.js";
 import { Chooser, isAbsent, restFor } from "../wire/choose.js";
-import { MAX_DEPTH, TooDeepError, tryParseJson } from "../wire/json.js";
-import { INVALID, isPrimitive, leafFromWire } from "../wire/leaves.js";
+import { isContainerText, MAX_DEPTH, TooDeepError, tryParseJson } from "../wire/json.js";
+import { INVALID, isPrimitive } from "../wire/leaves.js";
 import { type FieldNode, itemAt, type ListNode, type Node, type ObjectNode } from "../wire/link.js";
 import { type Dictionary, getKey, isDictionary, setKey } from "../wire/objects.js";
+import type { Budget } from "./budget.js";
 import { defaultValue } from "./default.js";
+import { memoryOfList, memoryOfObject, MOST_COMPUTED_KEYS, TABLE_ENTRY } from "./memory.js";
 import { mismatch, missing, wrongTag } from "./mismatch.js";
+import { bindLeaf, copyList, setSentKey } from "./parts.js";
 import { Report } from "./report.js";
 import { respellFor } from "./respell.js";
 import type { Rulebook } from "./rulebook.js";
+import { fieldsToBind } from "./sparse-fields.js";
 
 export interface Bound {
   /** Whole only if the report has no failure. */
@@ -18,9 +23,18 @@ export interface Bound {
   readonly report: Report;
 }
 
-/** `label` is what messages call the whole value. Without a rulebook, only types are checked. */
-export function bind(node: Node, wire: unknown, label: string, rulebook?: Rulebook): Bound {
-  const binder = new Binder(rulebook);
+/**
+ * `label` is what messages call the whole value. Without a rulebook, only types are checked.
+ * The value shares with `wire` the lists and records in which nothing had to change.
+ */
+export function bind(
+  node: Node,
+  wire: unknown,
+  label: string,
+  rulebook?: Rulebook,
+  budget?: Budget,
+): Bound {
+  const binder = new Binder(rulebook, budget);
   return { value: binder.bindOrReport(node, wire, label), report: binder.report };
 }
 
@@ -35,13 +49,16 @@ interface Slot {
 }
 
 class Binder {
-  readonly report = new Report();
+  readonly report: Report;
   readonly #chooser = new Chooser("wire", respellFor);
   readonly #path: (string | number)[] = [];
+  readonly #budget: Budget | undefined;
   #rulebook: Rulebook | undefined;
   #insideText = false;
 
-  constructor(rulebook: Rulebook | undefined) {
+  constructor(rulebook: Rulebook | undefined, budget: Budget | undefined) {
+    this.report = new Report(budget);
+    this.#budget = budget;
     this.#rulebook = rulebook;
   }
 
@@ -57,9 +74,10 @@ class Binder {
    */
   #bind(declared: Node, wire: unknown, label: string): unknown {
     if (this.#path.length > MAX_DEPTH) throw new TooDeepError();
+    if (this.report.full) return wire;
     const node = this.#chooser.choose(declared, wire);
     if (node === undefined) return INVALID;
-    if (node.kind !== "list" && node.kind !== "object") return leafFromWire(node, wire);
+    if (node.kind !== "list" && node.kind !== "object") return bindLeaf(node, wire, this.#budget);
 
     if (typeof wire === "string" && !this.#insideText) {
       const value = this.#fromJsonText(declared, wire, label);
@@ -67,7 +85,9 @@ class Binder {
     }
     if (node.kind === "list") {
       if (Array.isArray(wire)) return this.#list(node, wire, label);
-      return isPrimitive(wire) ? this.#list(node, [wire], label) : INVALID;
+      if (!isPrimitive(wire)) return INVALID;
+      this.#budget?.spend(memoryOfList(1));
+      return this.#list(node, [wire], label);
     }
     if (!isDictionary(wire)) return INVALID;
     const sent = respellFor(node, wire);
@@ -80,7 +100,9 @@ class Binder {
    * Text inside that text is not parsed again, or a request could be made to cost its size squared.
    */
   #fromJsonText(node: Node, text: string, label: string): unknown {
-    const parsed = /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
+    if (!isContainerText(text)) return INVALID;
+    this.#budget?.spendOnJson(text);
+    const parsed = tryParseJson(text);
     if (parsed === undefined) return INVALID;
     this.#insideText = true;
     const value = this.#bind(node, parsed, label);
@@ -88,32 +110,60 @@ class Binder {
     return value;
   }
 
-  #list(node: ListNode, wire: readonly unknown[], label: string): unknown {
+  #list(node: ListNode, wire: unknown[], label: string): unknown {
     if (wire.length < node.min || (!node.rest && wire.length > node.items.length)) return INVALID;
-    const list: unknown[] = [];
+    let list = wire;
     for (let index = 0; index < wire.length && !this.report.full; index++) {
       const item = itemAt(node, index);
-      if (item) list.push(this.#inside(index, item, wire[index], label));
+      const value = item && this.#inside(index, item, wire[index], label);
+      if (value === wire[index]) continue;
+      if (list === wire) list = copyList(wire, this.#budget);
+      list[index] = value;
     }
     return list;
   }
 
   /** Converts every field before it checks any, since a rule may look at a later field. */
   #object(node: ObjectNode, wire: Dictionary, label: string): Dictionary {
-    const slots = node.fields.map((field) => this.#slot(field, getKey(wire, field.name)));
+    if (node.rest && node.fields.length === 0) return this.#entries(node, wire, label, wire);
+    const fields = this.#rulebook ? fieldsToBind(node, wire, this.#rulebook) : node.fields;
+    const slots = fields.map((field) => this.#slot(field, getKey(wire, field.name)));
     const object: Dictionary = {};
+    let keys = 0;
     for (const { field, value } of slots) {
-      if (value !== undefined && value !== INVALID) setKey(object, field.key, value);
+      if (value === undefined || value === INVALID) continue;
+      setKey(object, field.key, value);
+      keys++;
     }
-    for (const key of node.rest ? Object.keys(wire) : []) {
-      const rest = restFor(node, key);
-      if (!rest || isAbsent(rest, wire[key]) || this.report.full) continue;
-      setKey(object, key, this.#inside(key, rest, wire[key], label));
-    }
+    this.#budget?.spend(memoryOfObject(keys, MOST_COMPUTED_KEYS));
+    if (node.rest) this.#entries(node, wire, label, object);
     for (const slot of slots) {
       this.#path.push(slot.field.name);
-      this.#check(slot, slots, object);
+      this.#check(slot, node, slots, object);
       this.#path.pop();
+    }
+    return object;
+  }
+
+  /** Adds the entries of an index signature. If `into` is `wire` itself, the first change makes a copy. */
+  #entries(node: ObjectNode, wire: Dictionary, label: string, into: Dictionary): Dictionary {
+    let object = into;
+    const add = (key: string, value: unknown): void => {
+      this.#budget?.spend(TABLE_ENTRY);
+      setSentKey(object, key, value);
+    };
+    const keys = Object.keys(wire);
+    for (const [at, key] of keys.entries()) {
+      if (this.report.full) break;
+      const rest = restFor(node, key);
+      const isKept = rest !== undefined && !isAbsent(rest, wire[key]);
+      const value = isKept ? this.#inside(key, rest, wire[key], label) : undefined;
+      if (object === wire && !(isKept && value === wire[key])) {
+        this.#budget?.spend(memoryOfObject(0, MOST_COMPUTED_KEYS));
+        object = {};
+        for (const earlier of keys.slice(0, at)) add(earlier, wire[earlier]);
+      }
+      if (object !== wire && isKept) add(key, value);
     }
     return object;
   }
@@ -129,7 +179,7 @@ class Binder {
     const { node, options } = field;
     let given = isAbsent(node, sent) ? undefined : sent;
     if (given === undefined && options.default !== undefined) {
-      given = defaultValue(node, options.default);
+      given = defaultValue(node, options.default, this.#budget);
     }
     if (given === undefined) return { field, given, value: undefined, flawed: false };
 
@@ -144,7 +194,7 @@ class Binder {
   }
 
   /** A field's own rules speak first, so that a missing or mistyped value gets their message. */
-  #check(slot: Slot, slots: readonly Slot[], data: Dictionary): void {
+  #check(slot: Slot, node: ObjectNode, slots: readonly Slot[], data: Dictionary): void {
     if (this.report.full) return;
     const { field, given, value } = slot;
     const absent = given === undefined && !field.optional;
@@ -153,7 +203,7 @@ class Binder {
     const failedBefore = this.report.count;
 
     if (checks) {
-      const sibling = (index: number): Subject => subjectOf(slots[index] ?? slot);
+      const sibling = siblingsFor(checks, node, slots);
       const scene: Scene = { label: labelOf(field), subject: subjectOf(slot), data, sibling };
       // A custom rule is promised a value of the declared type.
       this.report.run(this.#path, checks, scene, !broken && !slot.flawed);
@@ -163,6 +213,32 @@ class Binder {
       this.report.add(this.#path, [absent ? missing(label) : mismatch(field.node, label, given)]);
     }
   }
+}
+
+/** Keeps only the fields that the checks name, since a check that waits holds on to them. */
+function siblingsFor(
+  checks: readonly Check[],
+  { fields }: ObjectNode,
+  slots: readonly Slot[],
+): Scene["sibling"] {
+  const named = new Map<number, Slot | undefined>();
+  for (const { others } of checks) {
+    for (const index of others) {
+      named.set(
+        index,
+        slots.find(({ field }) => field === fields[index]),
+      );
+    }
+  }
+  return siblingIn(named);
+}
+
+/** Apart from `siblingsFor`, whose closures would keep all of the slots alive. */
+function siblingIn(named: ReadonlyMap<number, Slot | undefined>): Scene["sibling"] {
+  return (index) => {
+    const slot = named.get(index);
+    return slot ? subjectOf(slot) : new Subject(undefined);
+  };
 }
 
 function labelOf(field: FieldNode): string {

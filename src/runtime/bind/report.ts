@@ -1,8 +1,11 @@
 import type { Context } from "../context.js";
 import { ApiError, Code, type ErrorDetail } from "../errors.js";
 import type { Check } from "../rules/compile.js";
+import { quote } from "../rules/message.js";
 import { type Failure, MAX_FAILURES, runAll, runBuiltIn, type Scene } from "../rules/run.js";
 import { spellPath } from "../wire/objects.js";
+import type { Budget } from "./budget.js";
+import { memoryOfList } from "./memory.js";
 
 type Path = readonly (string | number)[];
 type Deferred = (ctx: Context) => Promise<readonly Failure[]>;
@@ -17,6 +20,11 @@ export class Report {
   readonly #entries: { readonly path: Path; readonly found: readonly Failure[] | Deferred }[] = [];
   #count = 0;
   #deferred = 0;
+  readonly #budget: Budget | undefined;
+
+  constructor(budget?: Budget) {
+    this.#budget = budget;
+  }
 
   /** How many failures are known so far. */
   get count(): number {
@@ -42,6 +50,7 @@ export class Report {
       if (found.length === 0) return;
       this.#count += found.length;
     }
+    this.#budget?.spend(memoryOfList(path.length));
     this.#entries.push({ path: [...path], found });
   }
 
@@ -73,8 +82,10 @@ export class Report {
 }
 
 function detailsOf(path: Path, failures: readonly Failure[]): ErrorDetail[] {
+  // A record's key is the caller's text, and may be repeated in every detail.
+  const steps = path.map((step) => (typeof step === "string" ? quote(step) : step));
   return failures.map(({ rule, message, item }) => ({
-    path: spellPath(item === undefined ? path : [...path, item]),
+    path: spellPath(item === undefined ? steps : [...steps, item]),
     rule,
     message,
   }));

@@ -9,13 +9,17 @@ interface Names {
   keys(): Iterable<string>;
 }
 
+/** A longer key is no spelling of a name, and folding it would take many times its size. */
+const LONGEST_SPELLING = 1024;
+
 const spellings = new WeakMap<Names, ReadonlyMap<string, string>>();
 
 /** `sent` with each loosely spelled key under its declared name; the same object if it has none. */
 export function respell(sent: Dictionary, names: Names): Dictionary {
   let copy: Dictionary | undefined;
   for (const key of Object.keys(sent)) {
-    const name = names.has(key) ? undefined : spellingsOf(names).get(foldName(key));
+    if (names.has(key) || key.length > LONGEST_SPELLING) continue;
+    const name = spellingsOf(names).get(foldName(key));
     if (name === undefined || getKey(sent, name) !== undefined) continue;
     copy ??= { ...sent };
     setKey(copy, name, sent[key]);

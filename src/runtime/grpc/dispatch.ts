@@ -1,4 +1,5 @@
 // One call from start to finish.
+import { OverBudgetError } from "../bind/budget.js";
 import type { Context, ContextHook, Logger } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import { forCaller } from "../for-caller.js";
@@ -6,6 +7,7 @@ import { GrpcStatus } from "../grpc-status.js";
 import { intercept } from "../intercept.js";
 import { logAccess } from "../logging.js";
 import { TooManyFieldsError } from "../proto/field-budget.js";
+import { takesMoreThan } from "../proto/message-memory.js";
 import type { RpcHandler } from "../service.js";
 import { statusOf } from "./failure.js";
 import { RpcContext } from "./rpc-context.js";
@@ -29,6 +31,7 @@ export interface Target {
   readonly handler: RpcHandler;
   readonly validator: Validator;
   readonly fieldLimit: number;
+  readonly valueMemoryLimit: number;
   readonly logger: Logger;
   readonly accessLog: boolean;
   readonly context: ContextHook | undefined;
@@ -124,7 +127,10 @@ async function request(target: Target, call: ServerCall): Promise<unknown> {
   throw new ApiError(Code.InvalidRequest, `${target.rpc.operation} takes exactly one message`);
 }
 
-function decode({ rpc, fieldLimit }: Target, bytes: Buffer): unknown {
+function decode({ rpc, fieldLimit, valueMemoryLimit }: Target, bytes: Buffer): unknown {
+  if (takesMoreThan(valueMemoryLimit, rpc.req.node, bytes)) {
+    throw new OverBudgetError(valueMemoryLimit);
+  }
   try {
     return rpc.req.decode(bytes, fieldLimit);
   } catch (error) {

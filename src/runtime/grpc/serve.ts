@@ -30,6 +30,8 @@ export interface ServeOptions extends HandlingOptions, ListeningOptions {
   interceptors?: readonly ServerInterceptor[] | undefined;
   /** The largest message that is taken, in bytes. 4 MiB by default. */
   messageLimit?: number | undefined;
+  /** The most bytes of memory that a decoded request may take, by estimate. 40 times `messageLimit` by default, and at least 160 MiB. */
+  valueMemoryLimit?: number | undefined;
   /** Whether tools such as `buf curl` may ask for the services' definitions. On by default. */
   reflection?: boolean | undefined;
 }
@@ -63,10 +65,10 @@ export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Serv
   );
 
   const server = new GrpcServer(limitOptions(options.messageLimit));
-  const fieldLimit = Math.max(options.messageLimit ?? 0, MESSAGE_LIMIT) / 2;
-  register(server, services, { fieldLimit, logger, accessLog, context, interceptors });
+  const limits = decodingLimits(options);
+  register(server, services, { ...limits, logger, accessLog, context, interceptors });
   register(server, standard, {
-    fieldLimit,
+    ...limits,
     logger,
     accessLog: false,
     context: undefined,
@@ -86,6 +88,16 @@ export async function serve(given: ServeOptions & ContextIfNeeded): Promise<Serv
     setServing: (serving, service) => health.set(serving, service),
     close: await open(listener, shutdown, options, logger),
   };
+}
+
+function decodingLimits(options: ServeOptions): Pick<Target, "fieldLimit" | "valueMemoryLimit"> {
+  const size = Math.max(options.messageLimit ?? 0, MESSAGE_LIMIT);
+  // Protobuf is denser than JSON: an ordinary list of 64-bit ids grows 35 times.
+  const { valueMemoryLimit = 40 * size } = options;
+  if (typeof valueMemoryLimit !== "number" || !(valueMemoryLimit >= 0)) {
+    throw new RangeError(`valueMemoryLimit must be a number of bytes, not ${valueMemoryLimit}`);
+  }
+  return { fieldLimit: size / 2, valueMemoryLimit };
 }
 
 function register(

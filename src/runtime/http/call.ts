@@ -1,5 +1,6 @@
 // One request for an operation, from its context to its response.
 import { bind } from "../bind/binder.js";
+import { Budget } from "../bind/budget.js";
 import type { Context, ContextHook } from "../context.js";
 import { ApiError, Code } from "../errors.js";
 import { forCaller } from "../for-caller.js";
@@ -9,7 +10,6 @@ import { encode } from "../wire/encode.js";
 import { isBodiless } from "../wire/endpoint.js";
 import { type Envelope, envelopeOf } from "../wire/envelope.js";
 import { stringifyJson, TooDeepError } from "../wire/json.js";
-import type { Dictionary } from "../wire/objects.js";
 import { type Body, readBody } from "./body.js";
 import { downloadOf } from "./download.js";
 import { failureBody, JSON_TYPE } from "./envelope.js";
@@ -35,9 +35,9 @@ export async function call(
     if (context) Object.assign(ctx, await context(ctx));
     const res = await (guard
       ? guard(ctx, async () =>
-          handle(target, exchange, pathValues, await readBody(request, endpoint, limits)),
+          handle(target, exchange, pathValues, limits, await readBody(request, endpoint, limits)),
         )
-      : handle(target, exchange, pathValues, await readBody(request, endpoint, limits)));
+      : handle(target, exchange, pathValues, limits, await readBody(request, endpoint, limits)));
     return endpoint.reply === "json"
       ? jsonResponse(target, exchange, res)
       : await streamResponse(target, exchange, res);
@@ -53,18 +53,24 @@ function handle(
   target: Target,
   { request, ctx }: Exchange,
   pathValues: Sent["pathValues"],
+  { valueMemoryLimit }: Limits,
   body: Body | undefined,
 ): unknown {
   const { route, endpoint, rulebook, shortcuts, isAllInBody } = target;
   const { handler } = route.internal;
   const query = splitOnce(request.url, "?")[1];
-  const gathered = (): Dictionary => gather(endpoint, { request, pathValues, query, body });
-  const req = shortcuts.bind(
-    isAllInBody && query === "" && body && "json" in body ? body.json : gathered(),
-  );
+  const budget = body?.budget ?? new Budget(query.length, valueMemoryLimit);
+  const sent = { request, pathValues, query, body, budget };
+  const json = isAllInBody && query === "" && body && "json" in body ? body.json : undefined;
+  const wire = json ?? gather(endpoint, sent);
+  const { spent } = budget;
+  const req = shortcuts.bind(wire, budget);
   if (req !== GAVE_UP) return handler(ctx, req as never);
 
-  const { value, report } = bind(endpoint.req, gathered(), "request", rulebook);
+  budget.rewind(spent);
+  // Gathering would put loosely spelled names right, and beside an index signature there are none.
+  const gathered = json && !endpoint.rest ? gather(endpoint, sent) : wire;
+  const { value, report } = bind(endpoint.req, gathered, "request", rulebook, budget);
   return report.refuseIfFailed(ctx).then(() => handler(ctx, value as never));
 }
 

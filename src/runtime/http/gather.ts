@@ -1,4 +1,6 @@
 // Collects a request's fields from their places into one object, as if all had come as JSON.
+import type { Budget } from "../bind/budget.js";
+import { TABLE_ENTRY } from "../bind/memory.js";
 import { respell } from "../bind/respell.js";
 import { foldName } from "../names.js";
 import { splitOnce } from "../rules/spec.js";
@@ -15,6 +17,7 @@ export interface Sent {
   readonly pathValues: ReadonlyMap<string, string>;
   readonly query: string;
   readonly body: Body | undefined;
+  readonly budget: Budget;
 }
 
 /** Where a field may be when it has no place of its own. */
@@ -32,7 +35,7 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
     for (const { values, text } of sources) {
       const value = getKey(values, name);
       if (value !== undefined) {
-        return setKey(gathered, name, text ? fromForm(node, value, text) : value);
+        return setKey(gathered, name, text ? fromForm(node, value, text, sent.budget) : value);
       }
     }
   };
@@ -42,10 +45,11 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
       take(name, node);
     } else {
       const text = textIn(place, name, endpoint, sent);
-      if (text !== undefined) setKey(gathered, name, fromText(node, text, place));
+      if (text !== undefined) setKey(gathered, name, fromText(node, text, place, sent.budget));
     }
   }
   for (const key of rest ? sources.flatMap(({ values }) => Object.keys(values)) : []) {
+    sent.budget.spend(TABLE_ENTRY);
     if (rest && !parameters.has(key)) take(key, rest.node);
   }
   // A form has no way to say that it chose no file.
@@ -59,7 +63,7 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
 }
 
 /** The body comes first, and so wins over the query, as in GoFrame. */
-function sourcesOf({ parameters, rest }: Endpoint, { body, query }: Sent): Source[] {
+function sourcesOf({ parameters, rest }: Endpoint, { body, query, budget }: Sent): Source[] {
   const source = (values: Dictionary, text?: Place): Source => ({
     values: rest ? values : respell(values, parameters),
     text,
@@ -69,23 +73,29 @@ function sourcesOf({ parameters, rest }: Endpoint, { body, query }: Sent): Sourc
 
   const sources: Source[] = [];
   if (body && "json" in body) sources.push(source(body.json));
-  if (body && "form" in body) sources.push(source(parseQuery(body.form, isPlainKey), "query"));
-  if (body && "parts" in body) sources.push(source(nest(body.parts, isPlainKey), "body"));
-  if (query !== "") sources.push(source(parseQuery(query, isPlainKey), "query"));
+  if (body && "form" in body) {
+    sources.push(source(parseQuery(body.form, isPlainKey, budget), "query"));
+  }
+  if (body && "parts" in body) sources.push(source(nest(body.parts, isPlainKey, budget), "body"));
+  if (query !== "") sources.push(source(parseQuery(query, isPlainKey, budget), "query"));
   return sources;
 }
 
-function fromForm(node: Node, value: unknown, place: Place): unknown {
-  if (typeof value === "string") return fromText(node, value, place);
+function fromForm(node: Node, value: unknown, place: Place, budget: Budget): unknown {
+  if (typeof value === "string") return fromText(node, value, place, budget);
   if (isBlob(value) && !hasKind(node, "file") && !hasKind(node, "blob")) return [value];
   if (!Array.isArray(value) || hasKind(node, "unknown")) return value;
   // A key that is repeated for a single value keeps the last, as in GoFrame.
-  if (!hasKind(node, "list")) return fromForm(node, value.at(-1), place);
+  if (!hasKind(node, "list")) return fromForm(node, value.at(-1), place, budget);
 
   const lists = membersOf(node).flatMap((member) => (member.kind === "list" ? [member] : []));
+  let itemNode: Node | undefined;
   return value.map((item: unknown, index) => {
-    const itemNode = unionOf(lists.flatMap((list) => itemAt(list, index) ?? []));
-    return typeof item === "string" ? fromText(itemNode, item, place) : item;
+    // Past the items of every tuple, the type stays the same.
+    if (!itemNode || lists.some(({ items }) => index <= items.length)) {
+      itemNode = unionOf(lists.flatMap((list) => itemAt(list, index) ?? []));
+    }
+    return typeof item === "string" ? fromText(itemNode, item, place, budget) : item;
   });
 }
 

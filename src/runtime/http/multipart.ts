@@ -5,6 +5,7 @@ import { ApiError, Code } from "../errors.js";
 import { findByName } from "../names.js";
 import { quote } from "../rules/message.js";
 import type { Endpoint } from "../wire/endpoint.js";
+import { ChunkJoiner } from "./chunks.js";
 import { headerOf, type HttpRequest } from "./exchange.js";
 import { cutShort, type Limits, overLimit, tooLarge } from "./limits.js";
 import { type Entry, MAX_PAIRS, tooManyKeys } from "./query.js";
@@ -36,9 +37,19 @@ export function readParts(
     const body = request.body();
     const parts: (() => Entry[])[] = [];
     const used = { bytes: 0, text: 0 };
+    // The parser keeps a piece for each chunk that it is given.
+    const joiner = new ChunkJoiner((block) => parser.write(block));
+    const feed = (chunk: Buffer): void => {
+      if ((used.bytes += chunk.length) > total) refuse(overTotal());
+      else joiner.add(chunk);
+    };
+    const finish = (): void => {
+      joiner.flush();
+      parser.end();
+    };
     // The rest is read and dropped, so that the caller gets to see the refusal.
     const refuse = (error: ApiError): void => {
-      body.unpipe(parser).resume();
+      body.off("data", feed).off("end", finish).resume();
       parts.length = 0;
       reject(error);
     };
@@ -72,10 +83,8 @@ export function readParts(
     parser.on("finish", () => resolve(parts.flatMap((part) => part())));
 
     if (body.destroyed) return reject(cutShort());
-    body.on("error", () => refuse(cutShort())).pipe(parser);
-    body.on("data", (chunk: Buffer) => {
-      if (used.bytes <= total && (used.bytes += chunk.length) > total) refuse(overTotal());
-    });
+    body.on("error", () => refuse(cutShort()));
+    body.on("data", feed).on("end", finish);
   });
 }
 

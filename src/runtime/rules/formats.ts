@@ -3,6 +3,7 @@
 import { isIPv4, isIPv6 } from "node:net";
 import { parseDecimal } from "../wire/leaves.js";
 import type { RuleName } from "./catalogue.js";
+import { isJson } from "./is-json.js";
 
 type Format = (text: string) => boolean;
 
@@ -52,15 +53,6 @@ function isInt64(text: string): boolean {
   const digits = text.replace(/^([+-]?)0+(?=\d)/, "$1");
   if (!/^[+-]?\d{1,19}$/.test(digits)) return false;
   return BigInt(digits) >= -INT64_LIMIT && BigInt(digits) < INT64_LIMIT;
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function isDomain(text: string): boolean {

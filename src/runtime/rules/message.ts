@@ -1,4 +1,4 @@
-import { type Dictionary, isDictionary } from "../wire/objects.js";
+import { beginningOf } from "../wire/objects.js";
 import { textOf } from "./subject.js";
 
 /** A message quotes the caller's value, and must not grow with it. */
@@ -15,21 +15,8 @@ export function fillMessage(template: string, placeholders: Placeholders): strin
 }
 
 export function quote(value: unknown): string {
-  const text = textOf(beginningOf(value, { left: LONGEST_QUOTE }));
+  // Each part of a value takes at least one character.
+  const text = textOf(beginningOf(value, LONGEST_QUOTE + 1));
   if (text.length <= LONGEST_QUOTE) return text;
   return `${text.slice(0, LONGEST_QUOTE).replace(/\p{Surrogate}$/u, "")}...`;
-}
-
-/** A copy with enough of the value to fill a quote: each part takes at least one character. */
-function beginningOf(value: unknown, budget: { left: number }): unknown {
-  budget.left--;
-  if (typeof value === "string") return value.slice(0, LONGEST_QUOTE + 1);
-  if (!Array.isArray(value) && !isDictionary(value)) return value;
-
-  const entries: [string, unknown][] = [];
-  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
-    if (budget.left < 0) break;
-    entries.push([String(key), beginningOf((value as Dictionary)[key], budget)]);
-  }
-  return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }

@@ -62,7 +62,9 @@ async function runCustom(check: Check, scene: Scene, ctx: Context): Promise<Fail
   if (!("custom" in check.run)) return [];
   const input = { args: argumentsOf(check.spec), field: scene.label, data: scene.data, ctx };
   const failures: Failure[] = [];
-  for (const [index, subject] of subjectsOf(check, scene).entries()) {
+  let index = -1;
+  for (const subject of subjectsOf(check, scene)) {
+    index++;
     const verdict = await check.run.custom({ ...input, value: subject.value });
     if (verdict === true) continue;
     const message = check.spec.message || verdict || check.message;
@@ -72,9 +74,18 @@ async function runCustom(check: Check, scene: Scene, ctx: Context): Promise<Fail
   return failures;
 }
 
-function subjectsOf(check: Check, { subject }: Scene): Subject[] {
+function subjectsOf(check: Check, { subject }: Scene): Iterable<Subject> {
   if (subject.blank && !check.runsOnBlank) return [];
   return check.foreach ? subject.items() : [subject];
+}
+
+/** Each of a list's failures may quote the same other field, whose keys take time to list. */
+const quotes = new WeakMap<Subject, string>();
+
+function quoteOf(subject: Subject): string {
+  const text = quotes.get(subject) ?? quote(subject.given);
+  quotes.set(subject, text);
+  return text;
 }
 
 function failure(
@@ -87,7 +98,7 @@ function failure(
   const [other] = check.others;
   const message = fillMessage(template, {
     ...check.placeholders,
-    ...(other !== undefined && { value1: quote(scene.sibling(other).given) }),
+    ...(other !== undefined && { value1: quoteOf(scene.sibling(other)) }),
     field: scene.label,
     attribute: scene.label,
     value: quote(subject.given),

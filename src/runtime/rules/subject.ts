@@ -63,16 +63,18 @@ export class Subject {
     return (this.#empty ??= this.blank || (typeof this.value === "object" && this.length === 0));
   }
 
-  /** For `foreach`. A lone value counts as a list of one. */
-  items(): Subject[] {
+  /** For `foreach`, one at a time, since a list may have millions. A lone value counts as a list of one. */
+  *items(): Generator<Subject> {
     const { value, given } = this;
     if (Array.isArray(value)) {
-      return value.map(
-        (item, index) => new Subject(item, Array.isArray(given) ? given[index] : item),
-      );
+      for (let at = 0; at < value.length; at++) {
+        yield new Subject(value[at], Array.isArray(given) ? given[at] : value[at]);
+      }
+    } else if (isDictionary(value)) {
+      for (const item of Object.values(value)) yield new Subject(item);
+    } else if (!this.blank) {
+      yield this;
     }
-    if (isDictionary(value)) return Object.values(value).map((item) => new Subject(item));
-    return this.blank ? [] : [this];
   }
 }
 

@@ -1,9 +1,11 @@
 // Binds a request that is valid, and spelled as it is declared.
 import { defaultValue } from "../bind/default.js";
+import { memoryOfObject, MOST_NAMED_KEYS } from "../bind/memory.js";
+import { bindLeaf, copyList } from "../bind/parts.js";
 import type { Rulebook } from "../bind/rulebook.js";
 import type { Check } from "../rules/compile.js";
 import { Subject } from "../rules/subject.js";
-import { INVALID, leafFromWire } from "../wire/leaves.js";
+import { INVALID } from "../wire/leaves.js";
 import { type FieldNode, hasKind, isNullable, type Node, type ObjectNode } from "../wire/link.js";
 import { isDictionary } from "../wire/objects.js";
 import { Code, GIVE_UP, isPlainObject, type Shortcut, soleMemberOf } from "./code.js";
@@ -18,13 +20,18 @@ export function bindingShortcut(root: Node, rulebook: Rulebook): Shortcut<unknow
     if (node.kind === "union") {
       const member = soleMemberOf(node);
       if (!member) return GIVE_UP;
-      return `if (v === null) ${hasKind(node, "null") ? "return null;" : GIVE_UP} return ${code.for(member)}(v);`;
+      return `if (v === null) ${hasKind(node, "null") ? "return null;" : GIVE_UP} return ${code.for(member)}(v, budget);`;
     }
     if (node.kind === "list") {
       if (node.items.length > 0 || !node.rest) return GIVE_UP;
       return `if (!Array.isArray(v)) ${GIVE_UP}
-        const list = [];
-        for (let at = 0; at < v.length; at++) list.push(${code.for(node.rest)}(v[at]));
+        let list = v;
+        for (let at = 0; at < v.length; at++) {
+          const item = ${code.for(node.rest)}(v[at], budget);
+          if (item === v[at]) continue;
+          if (list === v) list = ${code.use(copyList)}(v, budget);
+          list[at] = item;
+        }
         return list;`;
     }
     const asItIs = {
@@ -33,7 +40,7 @@ export function bindingShortcut(root: Node, rulebook: Rulebook): Shortcut<unknow
       number: "Number.isFinite(v)",
     }[node.kind as string];
     return `if (${asItIs ?? false}) return v;
-      const leaf = ${code.use(leafFromWire)}(${code.use(node)}, v);
+      const leaf = ${code.use(bindLeaf)}(${code.use(node)}, v, budget);
       if (leaf === ${code.use(INVALID)}) ${GIVE_UP}
       return leaf;`;
   });
@@ -43,9 +50,10 @@ export function bindingShortcut(root: Node, rulebook: Rulebook): Shortcut<unknow
 function objectCode(node: ObjectNode, rulebook: Rulebook, code: Code): string {
   return `if (!${code.use(isDictionary)}(v)) ${GIVE_UP}
     const object = {};
-    let undeclared = Object.keys(v).length, sent, subject;
+    let keys = 0, undeclared = Object.keys(v).length, sent, subject;
     ${node.fields.map((field) => fieldCode(field, rulebook.checksOf(field) ?? [], code)).join("\n")}
     if (undeclared > 0) ${GIVE_UP}
+    budget?.spend(${code.use(memoryOfObject)}(keys, ${MOST_NAMED_KEYS}));
     return object;`;
 }
 
@@ -55,16 +63,21 @@ function fieldCode(
   code: Code,
 ): string {
   if (options.nv) return GIVE_UP;
-  const fallback =
-    options.default === undefined ? "undefined" : code.use(defaultValue(node, options.default));
   return `sent = v[${JSON.stringify(name)}];
     if (sent !== undefined) undeclared--;
-    if (sent === undefined${isNullable(node) ? "" : " || sent === null"}) sent = ${fallback};
-    if (sent !== undefined) sent = ${code.for(node)}(sent);
-    if (sent !== undefined) object[${JSON.stringify(key)}] = sent;
+    if (sent === undefined${isNullable(node) ? "" : " || sent === null"}) sent = ${defaultCode(node, options.default, code)};
+    if (sent !== undefined) sent = ${code.for(node)}(sent, budget);
+    if (sent !== undefined) keys++, object[${JSON.stringify(key)}] = sent;
     ${optional ? "" : `else ${GIVE_UP}`}
     ${checks.length > 0 ? `subject = new ${code.use(Subject)}(sent);` : ""}
     ${checks.map((check) => checkCode(check, code)).join("\n")}`;
+}
+
+/** A list or an object is made anew each time, since a handler may change it. */
+function defaultCode(node: Node, text: string | undefined, code: Code): string {
+  const value = text === undefined ? undefined : defaultValue(node, text);
+  if (typeof value !== "object") return code.use(value);
+  return `${code.use(defaultValue)}(${code.use(node)}, ${JSON.stringify(text)}, budget)`;
 }
 
 function checkCode({ run, others, foreach, runsOnBlank }: Check, code: Code): string {
@@ -72,5 +85,7 @@ function checkCode({ run, others, foreach, runsOnBlank }: Check, code: Code): st
   if ("custom" in run || others.length > 0) return `if (${runs}) ${GIVE_UP}`;
   const fails = (subject: string): string =>
     `!${code.use(run.test)}(${subject}, ${code.use(NO_OTHERS)})`;
-  return `if (${runs} && ${foreach ? `subject.items().some((item) => ${fails("item")})` : fails("subject")}) ${GIVE_UP}`;
+  return foreach
+    ? `if (${runs}) for (const item of subject.items()) if (${fails("item")}) ${GIVE_UP}`
+    : `if (${runs} && ${fails("subject")}) ${GIVE_UP}`;
 }

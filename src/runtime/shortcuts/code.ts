@@ -1,14 +1,15 @@
 // Shortcuts are functions written for one type, several times faster than walking its nodes. One
 // handles the usual value, and gives up on any other: the general code then decides, and explains.
+import { type Budget, OverBudgetError } from "../bind/budget.js";
 import { membersOf, type Node, type SingleNode } from "../wire/link.js";
 
 export const GAVE_UP: unique symbol = Symbol("gave up");
-export type Shortcut<Result> = (value: unknown) => Result | typeof GAVE_UP;
+export type Shortcut<Result> = (value: unknown, budget?: Budget) => Result | typeof GAVE_UP;
 
 /** In generated code, as a statement. */
 export const GIVE_UP = "throw 0;";
 
-/** Gives the body of a function of `v`. */
+/** Gives the body of a function of `v`. It may use `budget`, which it must then pass on. */
 type Writer = (node: Node, code: Code) => string;
 
 /** No text of a user's gets into the code but through `JSON.stringify`. */
@@ -31,16 +32,18 @@ export class Code {
 
   /** Nothing is written until it is first called, so a server with many routes starts at once. */
   static compile<Result>(root: Node, write: Writer): Shortcut<Result> {
-    let run: ((value: unknown) => Result) | null | undefined;
-    return (value) => {
+    let run: Shortcut<Result> | null | undefined;
+    return (value, budget) => {
       try {
         if (run === undefined) {
           // It stays so where code may not be made from text.
           run = null;
-          run = new Code().#build(root, write) as (value: unknown) => Result;
+          run = new Code().#build(root, write) as Shortcut<Result>;
         }
-        return run ? run(value) : GAVE_UP;
-      } catch {
+        return run ? run(value, budget) : GAVE_UP;
+      } catch (error) {
+        // The general code would take no less.
+        if (error instanceof OverBudgetError) throw error;
         return GAVE_UP;
       }
     };
@@ -49,7 +52,7 @@ export class Code {
   #build(root: Node, write: Writer): unknown {
     let text = `"use strict"; return ${this.for(root)};`;
     for (const [node, name] of this.#functions) {
-      text += `\nfunction ${name}(v) { ${write(node, this)} }`;
+      text += `\nfunction ${name}(v, budget) { ${write(node, this)} }`;
     }
     // oxlint-disable-next-line no-implied-eval
     const make = new Function(...this.#values.map((_, at) => `c${at}`), text) as (

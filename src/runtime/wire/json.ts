@@ -1,5 +1,5 @@
 // JSON that keeps large integers exact and refuses runaway nesting.
-import { isDictionary, setKey } from "./objects.js";
+import { type Dictionary, isDictionary, setKey } from "./objects.js";
 
 export const MAX_DEPTH = 100;
 
@@ -19,6 +19,7 @@ const CLOSE_LIST = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const SHORTEST_UNSAFE_INTEGER = 16;
+const LONGEST_TO_PARSE_TWICE = 1024 * 1024;
 const BARE_VALUE = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;
 
 /** Like `JSON.parse`, but an integer that a number cannot hold comes back as a bigint. */
@@ -26,15 +27,14 @@ export function parseJson(text: string, maxDepth: number = MAX_DEPTH): unknown {
   // Too short to be too deep, and with no long number, it need not be gone through.
   if (text.length <= maxDepth && !/\d{16}/.test(text)) return JSON.parse(text);
   const unsafeIntegers = scan(text, maxDepth);
-  const value: unknown = JSON.parse(text);
-  return unsafeIntegers.length === 0 ? value : parseWithBigints(text, unsafeIntegers);
+  return unsafeIntegers.length === 0 ? JSON.parse(text) : parseWithBigints(text, unsafeIntegers);
 }
 
 /** Undefined for text that is not JSON. Throws only for a list or an object that is too deep. */
 export function tryParseJson(text: string): unknown {
   // An exception costs far more than a look at the text.
   const trimmed = text.trim();
-  const isContainer = trimmed.startsWith("[") || trimmed.startsWith("{");
+  const isContainer = isContainerText(trimmed);
   if (!isContainer && !trimmed.startsWith('"') && !BARE_VALUE.test(trimmed)) return undefined;
   try {
     return parseJson(text);
@@ -42,6 +42,11 @@ export function tryParseJson(text: string): unknown {
     if (error instanceof TooDeepError && isContainer) throw error;
     return undefined;
   }
+}
+
+/** Whether it begins as a list or an object does. */
+export function isContainerText(text: string): boolean {
+  return /^\s*[[{]/.test(text);
 }
 
 /** Like `JSON.stringify`, but a bigint becomes a string. */
@@ -66,10 +71,20 @@ export function plainJson(value: unknown): unknown {
   return copy;
 }
 
-type Span = readonly [start: number, end: number];
+/** Replaces, in place, each part of a parsed value that has nothing inside it. */
+export function replaceLeaves(value: unknown, replace: (leaf: unknown) => unknown): unknown {
+  if (!Array.isArray(value) && !isDictionary(value)) return replace(value);
+  const parts = value as Dictionary;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const replaced = replaceLeaves(parts[key], replace);
+    if (replaced !== parts[key]) parts[key] = replaced;
+  }
+  return value;
+}
 
-function scan(text: string, maxDepth: number): Span[] {
-  const unsafeIntegers: Span[] = [];
+/** Gives where each integer that a number cannot hold begins. */
+function scan(text: string, maxDepth: number): number[] {
+  const unsafeIntegers: number[] = [];
   let depth = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -81,15 +96,15 @@ function scan(text: string, maxDepth: number): Span[] {
       depth--;
     } else if (isNumberPart(code)) {
       const start = at;
-      while (isNumberPart(text.charCodeAt(at + 1))) at++;
+      at = endOfNumber(text, at) - 1;
       const long = at + 1 - start >= SHORTEST_UNSAFE_INTEGER;
-      if (long && isUnsafeInteger(text.slice(start, at + 1))) unsafeIntegers.push([start, at + 1]);
+      if (long && isUnsafeInteger(text.slice(start, at + 1))) unsafeIntegers.push(start);
     }
   }
   return unsafeIntegers;
 }
 
-function closingQuote(text: string, opening: number): number {
+export function closingQuote(text: string, opening: number): number {
   let at = opening + 1;
   while (at < text.length && text.charCodeAt(at) !== QUOTE) {
     at += text.charCodeAt(at) === BACKSLASH ? 2 : 1;
@@ -97,28 +112,46 @@ function closingQuote(text: string, opening: number): number {
   return at;
 }
 
+function endOfNumber(text: string, start: number): number {
+  let end = start;
+  while (isNumberPart(text.charCodeAt(end))) end++;
+  return end;
+}
+
 /** A digit, a sign, the point, or an exponent's letter. */
-function isNumberPart(code: number): boolean {
+export function isNumberPart(code: number): boolean {
   if (code >= 0x30 && code <= 0x39) return true;
   return code === 0x2b || code === 0x2d || code === 0x2e || code === 0x45 || code === 0x65;
 }
 
 function isUnsafeInteger(token: string): boolean {
   return (
-    token.length <= MAX_DIGITS && /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token))
+    token.length <= MAX_DIGITS && /^-?[1-9]\d*$/.test(token) && !Number.isSafeInteger(Number(token))
   );
 }
 
 /** Passes the integers through `JSON.parse` as strings, behind a mark that no sender can guess. */
-function parseWithBigints(text: string, integers: readonly Span[]): unknown {
-  const mark = `${Math.random()}${Math.random()}:`;
-  let marked = "";
+function parseWithBigints(text: string, starts: readonly number[]): unknown {
+  const mark = `${Math.random().toString(36).slice(2)}:`;
+  const pieces: string[] = [];
   let copied = 0;
-  for (const [start, end] of integers) {
-    marked += `${text.slice(copied, start)}"${mark}${text.slice(start, end)}"`;
+  for (const start of starts) {
+    const end = endOfNumber(text, start);
+    pieces.push([text.slice(copied, start), '"', mark, text.slice(start, end), '"'].join(""));
     copied = end;
   }
-  return JSON.parse(marked + text.slice(copied), (_key, item: unknown) =>
-    typeof item === "string" && item.startsWith(mark) ? BigInt(item.slice(mark.length)) : item,
-  );
+  pieces.push(text.slice(copied));
+  const marked = pieces.splice(0).join("");
+  try {
+    // In the place of a key, a string is JSON and a number is not.
+    if (!new RegExp(`"${mark}-?\\d+"\\s*:`).test(marked)) {
+      return replaceLeaves(JSON.parse(marked), (leaf) =>
+        typeof leaf === "string" && leaf.startsWith(mark) ? BigInt(leaf.slice(mark.length)) : leaf,
+      );
+    }
+  } catch {
+    // This error would quote the mark, and have the wrong position.
+  }
+  if (text.length > LONGEST_TO_PARSE_TWICE) throw new SyntaxError("The text is not valid JSON");
+  return JSON.parse(text);
 }

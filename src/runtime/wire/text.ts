@@ -27,21 +27,31 @@ function isListOfBigints(node: Node, wire: readonly unknown[]): boolean {
   );
 }
 
-export function fromText(node: Node, text: string, place: Place): unknown {
+/** As `tryParseJson`. A server gives one that counts the memory. */
+export interface JsonReader {
+  tryParseJson(text: string): unknown;
+}
+
+export function fromText(
+  node: Node,
+  text: string,
+  place: Place,
+  reader: JsonReader = { tryParseJson },
+): unknown {
   if (node.kind === "string") return text;
-  const meant = otherMeaning(node, text, place);
+  const meant = otherMeaning(node, text, place, reader);
   if (typeof meant !== "string") return meant === undefined ? text : meant;
   // Quotes come off only where `toText` could have needed them, so an ETag keeps its own.
-  return otherMeaning(node, meant, place) === undefined ? text : meant;
+  return otherMeaning(node, meant, place, reader) === undefined ? text : meant;
 }
 
 /** What the text is as JSON, if that is a string or a value of the node's type. */
-function otherMeaning(node: Node, text: string, place: Place): unknown {
+function otherMeaning(node: Node, text: string, place: Place, reader: JsonReader): unknown {
   let parsed: unknown;
   try {
-    parsed = tryParseJson(text);
-  } catch (tooDeep) {
-    if (!hasKind(node, "string")) throw tooDeep;
+    parsed = reader.tryParseJson(text);
+  } catch (tooMuch) {
+    if (!hasKind(node, "string")) throw tooMuch;
   }
   if (parsed === undefined || typeof parsed === "string") return parsed;
   // A query says null with a key alone, which leaves the word free to be a string.
