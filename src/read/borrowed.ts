@@ -1,7 +1,17 @@
 // Gives a copy of a commit what is not in git, by links to the work tree.
-import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { isInstalled, isWithin } from "../model/paths.js";
+import { pnpMap } from "./pnp.js";
 
 export class Borrower {
   readonly #top: string;
@@ -27,6 +37,7 @@ export class Borrower {
 
   /** The packages that are installed now, but for a workspace's own, which are the commit's. */
   packagesFor(root: string): void {
+    this.#mappedPackages(root);
     for (let folder = root; folder !== dirname(folder); folder = dirname(folder)) {
       const modules = join(folder, "node_modules");
       if (isWithin(this.#top, folder)) this.#packages(modules);
@@ -59,6 +70,28 @@ export class Borrower {
     }
   }
 
+  /**
+   * Yarn's map does not cover the copy. A zipped package is still found through the current folder,
+   * but the copy needs its own workspaces, and the configs that its tsconfig may extend.
+   */
+  #mappedPackages(root: string): void {
+    const pnp = pnpMap();
+    if (!pnp || this.#filled.has(root)) return;
+    this.#filled.add(root);
+    const manifest = join(root, "package.json");
+    for (const name of pnp.dependenciesOf(manifest)) {
+      const folder = pnp.folderOf(name, manifest);
+      const path = this.inCopy(join(root, "node_modules", name));
+      if (folder === undefined || !this.#isFree(path)) continue;
+      if (isInstalled(folder)) {
+        if (name.includes("config")) copyJson(folder, path);
+      } else if (isWithin(this.#top, folder) && existsSync(this.inCopy(folder))) {
+        this.folder(this.inCopy(folder), path);
+        this.#workspace(folder);
+      }
+    }
+  }
+
   /** Its built files are not in git. */
   #workspace(folder: string): void {
     this.packagesFor(folder);
@@ -66,6 +99,18 @@ export class Borrower {
       if (entry.isDirectory() && /^(?:dist|lib|build|out|types)$/.test(entry.name)) {
         this.folder(join(folder, entry.name));
       }
+    }
+  }
+}
+
+/** Nothing can link into a zip file. */
+function copyJson(from: string, to: string): void {
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    const [source, copy] = [join(from, entry.name), join(to, entry.name)];
+    if (entry.isDirectory()) copyJson(source, copy);
+    else if (entry.name.endsWith(".json")) {
+      mkdirSync(to, { recursive: true });
+      writeFileSync(copy, readFileSync(source));
     }
   }
 }

@@ -29,7 +29,9 @@ export class NativeResolver {
   #inPackages(from: string, specifier: string, options: NapiResolveOptions): string | undefined {
     const pnp = pnpMap();
     const parts = pnp && splitSpecifier(specifier);
-    if (!pnp || !parts) return this.#find(from, specifier, options);
+    // The copy of an earlier commit that `gen breaking` reads has some node_modules even then.
+    const usual = this.#find(from, specifier, options);
+    if (!pnp || !parts || (usual && !pnp.covers(from))) return usual;
 
     const found = [parts.name, inTypesScope(parts.name)].flatMap((name) => {
       const folder = pnp.folderOf(name, from);

@@ -50,6 +50,10 @@ export class PnpMap {
     return undefined;
   }
 
+  covers(path: string): boolean {
+    return this.#api.findPackageLocator(path) !== null;
+  }
+
   /** The names of the packages that a file may import. */
   dependenciesOf(path: string): string[] {
     const locators = [this.#api.findPackageLocator(path) ?? [], this.#api.topLevel].flat();
