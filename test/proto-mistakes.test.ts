@@ -61,6 +61,6 @@ test("no slip of one token gives a fault of gfgen's, or an error with no line", 
       const found = diagnosticsOf(SOUND.toSpliced(at, removed, added).join(" "));
       expect(found.filter(([place]) => place === undefined)).toEqual([]);
     }),
-    { seed: Number(process.env.GFGEN_SEED ?? 1), numRuns: 3000 },
+    { seed: Number(process.env["GFGEN_SEED"] ?? 1), numRuns: 3000 },
   );
 });

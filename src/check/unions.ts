@@ -12,6 +12,7 @@ import {
   wireName,
 } from "../model/shape.js";
 import { describeVisit, positionsOf, type Visit } from "../model/walk.js";
+import { rivalsAmong } from "./union-rivals.js";
 
 /** Whether two types have a wire form in common, and if so whether it means the same to both. */
 type Overlap = "none" | "harmless" | "ambiguous";
@@ -27,10 +28,7 @@ export function checkUnions(
   for (const visit of visits) {
     if (visit.shape.kind !== "union") continue;
     const members = alternativesOf(visit.shape, types).filter(({ kind }) => kind !== "literal");
-    const isAmbiguous = members.some((a, index) =>
-      members.slice(index + 1).some((b) => comparison.of(a, b) === "ambiguous"),
-    );
-    const [at] = isAmbiguous ? positionsOf(visit, types) : [];
+    const [at] = comparison.findsAmbiguity(members) ? positionsOf(visit, types) : [];
     if (!at || isInstalled(at.file)) continue;
     diagnostics.add({
       code: "ambiguous-union",
@@ -47,6 +45,13 @@ class Comparison {
 
   constructor(types: Types) {
     this.#types = types;
+  }
+
+  findsAmbiguity(members: readonly Shape[]): boolean {
+    for (const [a, b] of rivalsAmong(members, this.#types)) {
+      if (this.of(a, b) === "ambiguous") return true;
+    }
+    return false;
   }
 
   of(a: Shape, b: Shape): Overlap {
@@ -97,8 +102,9 @@ class Comparison {
 
   /** How each field of `object` fares in `other`. "none" means that it tells the two apart. */
   #fieldsIn(object: ObjectShape, other: ObjectShape): Overlap[] {
+    const twins = new Map(other.fields.map((field) => [wireName(field), field]));
     return object.fields.map((field: Field) => {
-      const twin = other.fields.find((one) => wireName(one) === wireName(field));
+      const twin = twins.get(wireName(field));
       const overlap = this.of(field.shape, twin?.shape ?? other.rest?.shape ?? NEVER);
       if (overlap === "none") return field.optional ? "harmless" : "none";
       return (twin?.key ?? wireName(field)) === field.key ? overlap : "ambiguous";

@@ -2,6 +2,7 @@
 import type { UserDraft } from "../model/output.js";
 import type { Broken } from "../sample/broken.js";
 import { Content } from "../sample/leaves.js";
+import { sharedParts } from "../sample/parts.js";
 import { printString, printValue, printValueKey } from "./code/print.js";
 import type { Imported, SourceFile } from "./code/source-file.js";
 
@@ -36,6 +37,9 @@ export function emitTest(
   const use = (name: string, from: string): string =>
     String(file.import({ name, from, typeOnly: false }));
   file.reserve(["call", "valid", "res", "refusal", "File", "Blob", "TextEncoder", "Uint8Array"]);
+  const parts = new Map(sharedParts(valid).map((part, at) => [part, `part${at + 1}`]));
+  const printSample = (value: unknown): string => printNamed(value, parts);
+  file.reserve([...parts.values()]);
   const [describe, expect, test] = ["describe", "expect", "test"].map((name) =>
     use(name, "vitest"),
   );
@@ -44,7 +48,8 @@ export function emitTest(
     reqStream ? `${req}[]` : req,
     noun === "rpc" && resStream ? `AsyncIterable<${res}>` : res,
   ];
-  const cast = isNominal ? ` as unknown as ${req}` : "";
+  // A part that is declared on its own has lost its literal types.
+  const cast = isNominal || parts.size > 0 ? ` as unknown as ${req}` : "";
   const sent = (request: string): string => (reqStream ? `[${request}]` : request);
 
   const answers = resStream
@@ -62,6 +67,7 @@ export function emitTest(
   const body = [
     standIns.length > 0 && `// These stand in for the app's own rules.\n${standIns.join("\n")}`,
     `const call = ${use(`${noun}In`, "gfgen/testing")}<${types.join(", ")}>(${use(noun === "rpc" ? "services" : "routes", wiring)}, ${printString(id)});`,
+    [...parts].map(([part, name]) => `const ${name} = ${printOut(part, parts)};`).join("\n"),
     `${problems.map((problem) => `// TODO: ${problem.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}.\n`).join("")}const valid${cast ? "" : `: ${req}`} = ${printSample(valid)}${cast};`,
     `${describe}(${printString(id)}, () => {\n${test}("answers a valid request", async () => {\n${answers}\n});\n\n${refuses ?? ""}\n});`,
   ];
@@ -74,7 +80,14 @@ export function emitTest(
   };
 }
 
-function printSample(value: unknown): string {
+type Names = ReadonlyMap<unknown, string>;
+
+function printNamed(value: unknown, names: Names): string {
+  return names.get(value) ?? printOut(value, names);
+}
+
+function printOut(value: unknown, names: Names): string {
+  const printSample = (inner: unknown): string => printNamed(inner, names);
   if (value instanceof Date) return `new Date(${printString(value.toISOString())})`;
   if (value instanceof Uint8Array) {
     return value.every((byte) => byte >= 0x20 && byte < 0x7f)

@@ -10,6 +10,7 @@ import { BY_ID, schemasById } from "../model/schema.js";
 import type { Shape } from "../model/shape.js";
 import type { GrpcApi, HttpApi } from "../model/whole.js";
 import type { Context } from "../runtime/context.js";
+import { ApiError, Code } from "../runtime/errors.js";
 import { protoFile } from "../runtime/proto/file.js";
 import type { FileTable } from "../runtime/proto/table.js";
 import type { Route } from "../runtime/route.js";
@@ -19,6 +20,8 @@ import { shapesOfMessages } from "../sample/proto-shapes.js";
 import { Sampler } from "../sample/sampler.js";
 
 const STREAM = { length: 3, pause: 200 };
+/** Stands for a sample that would take the server minutes to send. */
+const TOO_LARGE = Symbol("too large");
 
 /** Guards are left out, since their code is the app's. */
 export function mockRoutes(
@@ -51,7 +54,15 @@ export function mockRoutes(
       const blob = new Blob([download.content]);
       return { file: new File([blob], download.name), blob, stream: blob.stream() }[download.kind];
     };
-    return { operation, internal: { schema, types, envelope, handler } };
+    return {
+      operation,
+      internal: {
+        schema,
+        types,
+        envelope,
+        handler: samples.includes(TOO_LARGE) ? refuse : handler,
+      },
+    };
   });
 }
 
@@ -76,7 +87,7 @@ export function mockServices(
         ? (_, requests: AsyncIterable<unknown>) =>
             res.stream ? answerEach(requests, samples) : answerAll(requests, samples)
         : (ctx) => (res.stream ? streamOf(samples, ctx) : samples[0]);
-      return [rpcMethodName(placed.rpc), handler];
+      return [rpcMethodName(placed.rpc), samples.includes(TOO_LARGE) ? refuse : handler];
     });
     const type = protoFile(tables.get(service.file) as FileTable).service<
       unknown,
@@ -94,9 +105,15 @@ function samplesOf(
   diagnostics: Diagnostics,
 ): unknown[] {
   return Array.from({ length: isStream ? STREAM.length : 1 }, (_, at) => {
-    const { value, problems } = sampler.sample(shape, `${seed} ${at}`, "full");
+    const { value, problems, isTooLarge } = sampler.sample(shape, `${seed} ${at}`, "full");
     for (const problem of problems) diagnostics.add(problem);
-    return value;
+    return isTooLarge ? TOO_LARGE : value;
+  });
+}
+
+function refuse(): never {
+  throw new ApiError(Code.NotImplemented, "A sample of this response is too large to send", {
+    status: 501,
   });
 }
 

@@ -16,7 +16,11 @@ export interface Broken {
 
 /** Undefined if no value of its type breaks a rule.  */
 export function breakRule({ value, shapes }: Sample, types: Types): Broken | undefined {
+  // A large sample holds one object in many places.
+  const tried = new Set<object>();
   const inObject = (object: Dictionary): Broken | undefined => {
+    if (tried.has(object)) return undefined;
+    tried.add(object);
     const fields = shapes.get(object)?.fields ?? [];
     const siblings = new Siblings(fields);
     for (const field of fields) siblings.values.set(field, getKey(object, field.key));

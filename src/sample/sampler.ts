@@ -17,6 +17,7 @@ import { programValueReaderOf } from "../model/written-value.js";
 import { fieldsNamedBy } from "../runtime/rules/spec.js";
 import { failedRule, Siblings } from "./checks.js";
 import { fileNamed, leavesOf } from "./leaves.js";
+import { countValues } from "./parts.js";
 import { Random } from "./random.js";
 
 export interface Sample {
@@ -25,6 +26,8 @@ export interface Sample {
   readonly problems: readonly Diagnostic[];
   /** The type of each object in it. */
   readonly shapes: ReadonlyMap<object, ObjectShape>;
+  /** If so, it is among the problems, and must not be written out. */
+  readonly isTooLarge: boolean;
 }
 
 /** A `full` sample has the optional fields too, and longer lists. */
@@ -45,6 +48,13 @@ const FULL = { depth: 4, objects: 200 };
 const DEEPEST = 40;
 const MOST_ITEMS = 1000;
 const ATTEMPTS = 8;
+/**
+ * Past this many objects and lists, each type's is made once and then reused.
+ * Otherwise each level of `{ a: Next; b: Next }` would double the work.
+ */
+const MOST_DISTINCT = 500;
+/** About what fits in a request's body. */
+const MOST_VALUES = 1_000_000;
 
 export class Sampler {
   readonly #types: Types;
@@ -56,24 +66,47 @@ export class Sampler {
   }
 
   sample(shape: Shape, seed: string, size: Size): Sample {
-    return new Attempt(this.#types, this.#read, new Random(seed), size).run(shape);
+    const attempt = (distinct: number): Attempt =>
+      new Attempt(this.#types, this.#read, new Random(seed), size, distinct);
+    const first = attempt(MOST_DISTINCT);
+    const sample = first.run(shape);
+    // The least sample is printed, and is shortest if it reuses from the start.
+    return size === "least" && first.hasReused ? attempt(0).run(shape) : sample;
   }
 }
 
+function tooLarge(shape: Shape, types: Types): Diagnostic {
+  const type = shape.kind === "ref" ? types.get(shape.id) : undefined;
+  return {
+    code: "needs-example",
+    message: `a sample of ${type?.name ?? "this type"} has over a million values, which is too many to send`,
+    at: type?.position,
+    help: "make some of the fields inside it optional",
+  };
+}
+
 class Attempt {
+  hasReused = false;
+
   readonly #types: Types;
   readonly #read: (text: string, shape: Shape) => unknown;
   readonly #random: Random;
   readonly #size: Size;
   readonly #shapes = new Map<object, ObjectShape>();
   readonly #problems = new Map<object, Diagnostic>();
+  /** The last value of each type, where its fields' rules hold and where they do not. */
+  readonly #made = { ruled: new Map<Shape, object>(), unruled: new Map<Shape, object>() };
+  /** How many more objects and lists to make before any is reused. */
+  #distinct: number;
 
   constructor(
     types: Types,
     read: (text: string, shape: Shape) => unknown,
     random: Random,
     size: Size,
+    distinct: number,
   ) {
+    this.#distinct = distinct;
     this.#types = types;
     this.#read = read;
     this.#random = random;
@@ -88,7 +121,10 @@ class Attempt {
       outer: [],
       isRuled: true,
     });
-    return { value, problems: [...this.#problems.values()], shapes: this.#shapes };
+    const problems = [...this.#problems.values()];
+    const isTooLarge = this.hasReused && countValues(value) > MOST_VALUES;
+    if (isTooLarge) problems.push(tooLarge(shape, this.#types));
+    return { value, problems, shapes: this.#shapes, isTooLarge };
   }
 
   #isFull({ outer }: Spot): boolean {
@@ -125,10 +161,21 @@ class Attempt {
       .sort((a, b) => rank(a) - rank(b))) {
       if (outer.length > DEEPEST) return;
       if (one.kind === "events") yield this.#best(one.item, spot);
-      else if (one.kind === "list") yield this.#list(one, spot);
-      else if (one.kind === "object") yield this.#object(one, spot);
+      else if (one.kind === "list" || one.kind === "object") yield this.#container(one, spot);
       else yield* leavesOf(one, { key, rules: own, others }, this.#random);
     }
+  }
+
+  #container(shape: ListShape | ObjectShape, spot: Spot): object {
+    const made = this.#made[spot.isRuled ? "ruled" : "unruled"];
+    const earlier = this.#distinct-- > 0 ? undefined : made.get(shape);
+    if (earlier && !failedRule(spot.rules, earlier, spot.siblings)) {
+      this.hasReused = true;
+      return earlier;
+    }
+    const value = shape.kind === "list" ? this.#list(shape, spot) : this.#object(shape, spot);
+    made.set(shape, value);
+    return value;
   }
 
   #kindOf(shape: Shape): string {

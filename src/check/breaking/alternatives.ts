@@ -2,13 +2,13 @@
 import {
   alternativesOf,
   type Field,
-  NEVER,
   type ObjectShape,
   type Shape,
   type Types,
   wireName,
 } from "../../model/shape.js";
 import { isLeafValue } from "../../runtime/wire/leaves.js";
+import { choicesAmong, tagsOf } from "./choices.js";
 
 /** On the wire these are strings. */
 const TEXTS = ["string", "template", "date", "bigint", "bytes"];
@@ -21,6 +21,23 @@ const NAMES: Partial<Record<Shape["kind"], string>> = {
   events: "a stream",
 };
 
+interface Leaves {
+  readonly literals: ReadonlySet<unknown>;
+  readonly others: readonly Shape[];
+}
+
+/** Each member of one union is looked for in the other, so what is known of that is kept. */
+const leaves = new WeakMap<readonly Shape[], Leaves>();
+
+function leavesAmong(taken: readonly Shape[]): Leaves {
+  const known = leaves.get(taken) ?? {
+    literals: new Set(taken.flatMap((one) => (one.kind === "literal" ? [one.value] : []))),
+    others: taken.filter(({ kind }) => kind !== "literal" && kind !== "object"),
+  };
+  leaves.set(taken, known);
+  return known;
+}
+
 export function leafFits(sent: Shape, taken: readonly Shape[]): boolean {
   if (sent.kind === "list" || sent.kind === "object" || sent.kind === "events") return false;
   if (
@@ -30,8 +47,9 @@ export function leafFits(sent: Shape, taken: readonly Shape[]): boolean {
     return true;
   }
   const kind = sent.kind === "literal" ? typeof sent.value : sent.kind;
-  return taken.some((one) => {
-    if (one.kind === "literal") return sent.kind === "literal" && sent.value === one.value;
+  const { literals, others } = leavesAmong(taken);
+  if (sent.kind === "literal" && literals.has(sent.value)) return true;
+  return others.some((one) => {
     if (one.kind === "template") {
       return sent.kind === "literal"
         ? isLeafValue(one, sent.value)
@@ -50,18 +68,9 @@ export function counterpartOf(
   taken: readonly Shape[],
   [own, others]: readonly [Types, Types],
 ): Shape | undefined {
-  const ofItsKind = taken.filter(({ kind }) => kind === sent.kind);
-  if (sent.kind === "events") return ofItsKind[0];
+  if (sent.kind === "events") return taken.find(({ kind }) => kind === "events");
   if (sent.kind !== "list" && sent.kind !== "object") return undefined;
-  const tags = sent.kind === "object" ? tagsOf(sent, own) : new Map<string, unknown>();
-  const agrees = (one: Shape): boolean =>
-    one.kind !== "object" ||
-    [...tagsOf(one, others)].every(([name, value]) => (tags.get(name) ?? value) === value);
-  const marks = marksOf(sent, own);
-  const likeness = (one: Shape): number =>
-    [...marksOf(one, others)].reduce((sum, mark) => sum + (marks.has(mark) ? 2 : -1), 0);
-  const [only, another] = ofItsKind.filter(agrees);
-  return another ? ofItsKind.filter(agrees).sort((a, b) => likeness(b) - likeness(a))[0] : only;
+  return choicesAmong(taken, sent.kind, others).mostLike(sent, own);
 }
 
 /** The same objects each time, so that a type which holds itself is seen to. */
@@ -73,9 +82,8 @@ export function variantsOf(
   taken: readonly Shape[],
   [own, others]: readonly [Types, Types],
 ): Shape[] {
-  const objects = taken.filter((one) => one.kind === "object");
-  if (sent.kind !== "object" || objects.length < 2) return [sent];
-  const names = objects.flatMap((one) => [...tagsOf(one, others).keys()]);
+  const choices = sent.kind === "object" && choicesAmong(taken, "object", others);
+  if (!choices || choices.size < 2) return [sent];
   const valuesOf = ({ shape }: Field): Shape[] =>
     alternativesOf(shape, own).flatMap((one) =>
       one.kind === "boolean"
@@ -83,7 +91,7 @@ export function variantsOf(
         : one,
     );
   const tag = sent.fields.find((field) => {
-    const values = names.includes(wireName(field)) && !field.optional ? valuesOf(field) : [];
+    const values = choices.hasTag(wireName(field)) && !field.optional ? valuesOf(field) : [];
     return values.length > 1 && values.every(({ kind }) => kind === "literal");
   });
   if (!tag) return [sent];
@@ -97,36 +105,6 @@ export function variantsOf(
     }));
   variantsByField.set(sent, known.set(tag, variants));
   return variants;
-}
-
-/** The fields that can have one value only. */
-function tagsOf({ fields }: ObjectShape, types: Types): Map<string, unknown> {
-  const tagIn = (field: Field): [string, unknown][] => {
-    const [only, another] = alternativesOf(field.shape, types);
-    return only?.kind === "literal" && !another && !field.optional
-      ? [[wireName(field), only.value]]
-      : [];
-  };
-  return new Map(fields.flatMap(tagIn));
-}
-
-/** What it has, to a few levels down. */
-function marksOf(shape: Shape, types: Types, path = "", marks = new Set<string>()): Set<string> {
-  for (const one of alternativesOf(shape, types)) {
-    marks.add(path).add(`${path} ${one.kind === "literal" ? String(one.value) : one.kind}`);
-    if (path.split("/").length > 3) continue;
-    for (const [step, inner] of partsOf(one)) marksOf(inner, types, `${path}/${step}`, marks);
-  }
-  return marks;
-}
-
-function partsOf(shape: Shape): [step: string | number, inner: Shape][] {
-  if (shape.kind === "list") return [...[...shape.items, shape.rest ?? NEVER].entries()];
-  if (shape.kind !== "object") return [];
-  return [
-    ...shape.fields.map((field): [string, Shape] => [wireName(field), field.shape]),
-    ["*", shape.rest?.shape ?? NEVER],
-  ];
 }
 
 export function describeShapes(shapes: readonly Shape[], types: Types): string {

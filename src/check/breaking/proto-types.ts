@@ -1,6 +1,7 @@
 // Whether two messages, or two enums, are the same in protobuf's binary form and in its JSON.
 import type { Found } from "../../model/finding.js";
 import type { Position } from "../../model/diagnostic.js";
+import { groupBy } from "../../model/group.js";
 import {
   fieldsIn,
   flatMembers,
@@ -87,10 +88,9 @@ class Comparison {
 
   #messages(messages: Both<ProtoMessage>, ruled: Both<boolean>): void {
     const [old, now] = messages;
-    const [oldFields, fields] = [fieldsIn(old), fieldsIn(now)];
-    for (const was of oldFields) {
-      const is = fields.find(({ number }) => number === was.number);
-      const namesake = fields.find(({ name }) => name === was.name);
+    const heirsOf = finderAmong(fieldsIn(now));
+    for (const was of fieldsIn(old)) {
+      const { sameNumber: is, namesake } = heirsOf(was);
       const name = `${now.name}.${was.name}`;
       if (namesake && namesake !== is) {
         this.#add(
@@ -110,13 +110,12 @@ class Comparison {
       } else if (is) this.#fields([was, is], messages, ruled);
       else if (!namesake) this.#removed(was, now);
     }
+    const earlierOf = finderAmong(fieldsIn(old));
     for (const member of flatMembers(now)) {
-      const isOld = flatMembers(old).find(
-        (one) =>
-          one.kind === member.kind &&
-          (one.name === member.name ||
-            ("number" in one && "number" in member && one.number === member.number)),
-      );
+      const earlier = member.kind === "field" && earlierOf(member);
+      const isOld = earlier
+        ? (earlier.namesake ?? earlier.sameNumber)
+        : old.members.find(({ kind, name }) => kind === "oneof" && name === member.name);
       if (!isOld) this.#added(member, messages, ruled[1]);
       else if (member.kind === "oneof") this.#rules([isOld, member], messages, ruled);
     }
@@ -231,9 +230,9 @@ class Comparison {
   }
 
   #enums(old: ProtoEnum, now: ProtoEnum): void {
+    const heirsOf = finderAmong(now.values);
     for (const was of old.values) {
-      const namesake = now.values.find(({ name }) => name === was.name);
-      const heir = now.values.find(({ number }) => number === was.number);
+      const { sameNumber: heir, namesake } = heirsOf(was);
       if (namesake && namesake.number !== was.number) {
         this.#add(
           "changed-number",
@@ -275,16 +274,27 @@ class Comparison {
   }
 }
 
+type Numbered = Pick<ProtoField, "name" | "number">;
+
+/** Finds the first of the members that has another's name, and the first that has its number. */
+function finderAmong<Member extends Numbered>(
+  members: readonly Member[],
+): (other: Numbered) => { namesake: Member | undefined; sameNumber: Member | undefined } {
+  const byName = groupBy(members, ({ name }) => name);
+  const byNumber = groupBy(members, ({ number }) => number);
+  return ({ name, number }) => ({
+    namesake: byName.get(name)?.[0],
+    sameNumber: byNumber.get(number)?.[0],
+  });
+}
+
 function areAlike(before: string, after: string): boolean {
   return (
     before === after || ![before, after].some((name) => DISGUISES.has(name) || SPECIAL.test(name))
   );
 }
 
-function isReserved(
-  { reserved }: ProtoType,
-  { name, number }: Pick<ProtoField, "name" | "number">,
-): boolean {
+function isReserved({ reserved }: ProtoType, { name, number }: Numbered): boolean {
   return (
     reserved.names.includes(name) &&
     reserved.ranges.some(([from, to]) => number >= from && number <= to)
