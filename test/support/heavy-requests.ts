@@ -193,7 +193,7 @@ export const HOSTILE: Record<string, Heavy> = {
   },
   "objects, a 64-bit integer and a syntax error": {
     type: "unknown",
-    body: () => `{"v":[${filled("{}    ")},9007199254740993,]}`,
+    body: () => `{"v":[${filled("{}      ")},9007199254740993,]}`,
     status: 400,
   },
   "JSON text in a string": {
@@ -262,7 +262,13 @@ export const HOSTILE: Record<string, Heavy> = {
   "many keys beside a loose spelling": {
     type: POINT,
     body: () => `{"v":{"X":1,"y":1,${filled((at) => `"${key(at)}-k":0`)}}}`,
-    status: 200,
+    status: 413,
+  },
+  "dots in a domain": {
+    type: "string",
+    options: { v: ["domain"] },
+    body: () => `{"v":"${"ab.".repeat(SIZE / 3)}!"}`,
+    status: 400,
   },
   "a long text under a regex": {
     type: "string",

@@ -50,7 +50,7 @@ interface Slot {
 
 class Binder {
   readonly report: Report;
-  readonly #chooser = new Chooser("wire", respellFor);
+  readonly #chooser = new Chooser("wire", (node, sent) => respellFor(node, sent, this.#budget));
   readonly #path: (string | number)[] = [];
   readonly #budget: Budget | undefined;
   #rulebook: Rulebook | undefined;
@@ -90,7 +90,7 @@ class Binder {
       return this.#list(node, [wire], label);
     }
     if (!isDictionary(wire)) return INVALID;
-    const sent = respellFor(node, wire);
+    const sent = respellFor(node, wire, this.#budget);
     const stray = declared.kind === "union" ? wrongTag(declared, node, sent) : undefined;
     if (stray) this.report.add([...this.#path, stray[0]], [stray[1]]);
     return stray ? sent : this.#object(node, sent, label);

@@ -65,7 +65,7 @@ export function gather(endpoint: Endpoint, sent: Sent): Dictionary {
 /** The body comes first, and so wins over the query, as in GoFrame. */
 function sourcesOf({ parameters, rest }: Endpoint, { body, query, budget }: Sent): Source[] {
   const source = (values: Dictionary, text?: Place): Source => ({
-    values: rest ? values : respell(values, parameters),
+    values: rest ? values : respell(values, parameters, budget),
     text,
   });
   const isPlainKey = (key: string): boolean =>
