@@ -42,6 +42,11 @@ export function compilerOptionsOf(
   };
 }
 
+/** Whether the project's own tsc loads every `@types` package without being asked. */
+export function loadsAllTypes(tsconfig: TsConfigResult, disk: Disk): boolean {
+  return !tsconfig.config.compilerOptions?.types && hasTypeScript5(tsconfig, disk);
+}
+
 /** Whether the project's own tsc tells `T | null` from `T`. */
 export function checksNulls(tsconfig: TsConfigResult, disk: Disk): boolean {
   const { strictNullChecks, strict } = tsconfig.config.compilerOptions ?? {};
@@ -59,9 +64,9 @@ function libsOf(tsconfig: TsConfigResult): string[] | undefined {
   return hasUnknown ? [...lib, "lib.esnext.d.ts"] : lib;
 }
 
-/** `*` stands for every installed `@types` package, which was the default before TypeScript 6. */
+/** `*` stands for every installed `@types` package. */
 function typePackagesOf(tsconfig: TsConfigResult, more: readonly string[], disk: Disk): string[] {
-  const { types = hasTypeScript5(tsconfig, disk) ? ["*"] : [] } = parse(tsconfig);
+  const { types = [] } = parse(tsconfig);
   return [...types, ...more].flatMap((name) =>
     name === "*" ? installedTypes(tsconfig, disk) : name,
   );

@@ -9,8 +9,8 @@ import { fileSetOf, includes, withReferences } from "../../tsconfig.js";
 import { type Augmentation, augmentationsFor } from "../augmentations.js";
 import type { ReadContext } from "../context.js";
 import { isBuiltInFile, isTypeDeclaration } from "./nodes.js";
-import { compilerOptionsOf } from "./options.js";
-import { examine } from "./verify.js";
+import { compilerOptionsOf, loadsAllTypes } from "./options.js";
+import { examine, usesUnknownName } from "./verify.js";
 
 type Context = Pick<ReadContext, "disk" | "graph">;
 
@@ -20,13 +20,19 @@ export function createProgram(files: readonly string[], context: Context): ts.Pr
   const project = createProject(files, context);
   const { tsconfig } = graph.project;
   let program = withAugmentations(project, context);
-  if (!tsconfig || isSound(files, program, context)) return program;
+  if (!tsconfig) return program;
+  const isSound = (): boolean =>
+    examine(typesIn(files, program), program, context).problems.length === 0;
+  const lacksTypes =
+    loadsAllTypes(tsconfig, disk) && usesUnknownName(typesIn(files, program), program);
+  if (!lacksTypes && isSound()) return program;
 
-  // Any file of tsc's program may import a package that brings in global types, such as Node's.
+  // The `@types` packages take a second to load, so they wait until a name is missing. TypeScript 5
+  // loads them all, and a later one does so for any that a file of its program leads to.
   const projects = withReferences(tsconfig, disk);
   project.compilerOptions.set(compilerOptionsOf(projects, disk, ["*"]));
   program = withAugmentations(project, context);
-  if (isSound(files, program, context)) return program;
+  if (isSound()) return program;
 
   // Or it may declare them itself. This is the last resort, since it loads the whole application.
   for (const file of projects.flatMap((one) => includedFiles(one, disk))) {
@@ -53,11 +59,10 @@ export function createProject(
   return project;
 }
 
-function isSound(files: readonly string[], program: ts.Program, context: Context): boolean {
-  const declarations = [...new Set(files)].flatMap(
+function typesIn(files: readonly string[], program: ts.Program): ts.Node[] {
+  return [...new Set(files)].flatMap(
     (file) => program.getSourceFile(file)?.statements.filter(isTypeDeclaration) ?? [],
   );
-  return examine(declarations, program, context).problems.length === 0;
 }
 
 function includedFiles(tsconfig: TsConfigResult, disk: Disk): string[] {

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../../model/diagnostic.js";
 import { isInstalled } from "../../../model/paths.js";
 import type { ReadContext } from "../context.js";
 import { missingModule } from "../module-graph.js";
-import { fileOf, isTypeDeclaration, positionOf, targetOf } from "./nodes.js";
+import { fileOf, isBuiltInFile, isTypeDeclaration, positionOf, targetOf } from "./nodes.js";
 import { checksNulls } from "./options.js";
 
 /** "Cannot find name", with and without a suggestion. */
@@ -66,6 +66,24 @@ export function examine(
     }
   }
   return { problems, examined };
+}
+
+/** Unlike `examine`, this looks into packages, whose types may rely on a global such as `File`. */
+export function usesUnknownName(declarations: readonly ts.Node[], program: ts.Program): boolean {
+  const checker = program.getTypeChecker();
+  const reached = new Set(declarations);
+  for (const declaration of reached) {
+    for (const name of identifiersIn(declaration)) {
+      if (!ts.isTypeNode(name.parent) && !ts.isQualifiedName(name.parent)) continue;
+      const symbol = checker.getSymbolAtLocation(name);
+      const used = symbol && targetOf(symbol, checker).declarations;
+      if (!used && ts.isTypeReferenceNode(name.parent)) return true;
+      for (const one of used ?? []) {
+        if (isTypeDeclaration(one) && !isBuiltInFile(one.getSourceFile())) reached.add(one);
+      }
+    }
+  }
+  return false;
 }
 
 /** In a value, only an unknown name matters: other errors there leave its type as it is. */
