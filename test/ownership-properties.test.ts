@@ -1,5 +1,6 @@
 // However a project is edited, gfgen loses none of its user's text, displaces no handler, and has
-// nothing to do the second time. Seeded. GFGEN_SEED=<number> tries other edits.
+// nothing to do the second time. Seeded. GFGEN_SEED=<number> tries other edits, and
+// GFGEN_RUNS=<number> more of them.
 import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -15,6 +16,7 @@ import {
   type State,
   type Subject,
   wiredFile,
+  writeFirstHandler,
   writeSources,
 } from "./support/user-edits.js";
 
@@ -145,6 +147,8 @@ test("no text is lost, no handler is displaced, and a second run changes nothing
     fc.asyncProperty(setups, steps, async (setup, sequence) => {
       const project = await started(setup);
       let state: State = { subjects: SUBJECTS, touched: [], moved: [], written: {} };
+      writeFirstHandler({ project, state, fresh: "first" });
+      await project.generate("", "all");
       for (const [index, step] of sequence.entries()) {
         const earlier = { files: project.files(), state: structuredClone(state) };
         const choices = [...step.choices];

@@ -195,10 +195,11 @@ export const EDITS: Record<string, (editor: Editor) => unknown> = {
     const folder = editor.pick([CONTROLLERS, `${CONTROLLERS}/shared`, "internal/logic"]);
     move(editor, path, `${folder}/${editor.fresh}.ts`, editor.pick([true, false]));
   }),
-  "copy a handler": onHandler((editor, path, { module }) => {
+  "copy a handler, and edit the copy": onHandler((editor, path, { module }) => {
     const { project, pick, fresh } = editor;
-    const folder = `${CONTROLLERS}/${module}/${pick([".", "backup"])}`;
-    save(editor, posix.join(folder, `${fresh}.ts`), `${project.read(path)}// ${fresh}\n`);
+    const folder = `${CONTROLLERS}/${module}/${pick([".", ".", "backup"])}`;
+    const copy = project.read(path).replace(/Error\(["']\w+/g, (call) => call.slice(0, 7) + fresh);
+    save(editor, posix.join(folder, `${fresh}.ts`), `${copy}// ${fresh}\n`);
   }),
   "add a helper to each subfolder"(editor) {
     const { project, pick, fresh } = editor;
@@ -243,6 +244,13 @@ export const EDITS: Record<string, (editor: Editor) => unknown> = {
     }
   },
 };
+
+/** A handler that is written and then filed away, which is what a later edit could displace. */
+export function writeFirstHandler(editor: Omit<Editor, "pick">) {
+  const first = { ...editor, pick: <Item>(items: Item[]) => items[0] };
+  writeHandler(first);
+  moveToSubfolder(first);
+}
 
 /** Leaves the stubs as the first release wrote them. */
 export function removeMarks(project: Project) {
