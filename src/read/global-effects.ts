@@ -14,7 +14,7 @@ export interface GlobalEffects {
 export interface DeclareBlock {
   /** Undefined for `declare global`. */
   readonly specifier?: string | undefined;
-  /** What it declares, at any depth. */
+  /** What it declares, less what is inside a namespace. */
   readonly names: readonly string[];
 }
 
@@ -82,7 +82,7 @@ function readBlock(text: string, start: number): { names: string[]; end: number 
   let depth = 1;
   BLOCK_TOKEN.lastIndex = start;
   for (let token = BLOCK_TOKEN.exec(text); token; token = BLOCK_TOKEN.exec(text)) {
-    if (token[1]) names.add(token[1]);
+    if (token[1] && depth === 1) names.add(token[1]);
     if (token[0] === "{") depth++;
     if (token[0] === "}" && --depth === 0) break;
   }

@@ -1,6 +1,7 @@
 // Finds the files that add to another file's types, with `declare module` or `declare global`.
 // tsc heeds one that is anywhere in its program, whether or not a definition imports it.
 import { isGenerated } from "../../model/header.js";
+import { isInstalled } from "../../model/paths.js";
 import { type DeclareBlock, globalEffectsOf, importsIn } from "../global-effects.js";
 import type { ReadContext } from "./context.js";
 import type { ModuleGraph } from "./module-graph.js";
@@ -80,16 +81,18 @@ class Search {
   }
 
   #find(): readonly Augmentation[] {
-    const { graph } = this.#context;
-    const { project, files } = graph;
+    const { project, files } = this.#context.graph;
     for (; this.#filesSeen < files.length; this.#filesSeen++) {
       const file = files[this.#filesSeen] as string;
       this.#usesOtherTypes ||= !project.includes(file);
       this.#visit(file);
     }
     for (let next = this.#nextImport(); next; next = this.#nextImport()) {
-      const file = graph.resolve(...next);
-      if (file && !this.#visited.has(file) && !project.includes(file)) this.#visit(file);
+      const file = project.resolver.resolve(...next);
+      if (!file || this.#visited.has(file) || project.includes(file)) continue;
+      // With a `baseUrl`, any specifier may be an alias until it is resolved.
+      if (isInstalled(file) && !this.#usesOtherTypes) this.#packageImports.push(next);
+      else this.#visit(file);
     }
     return this.#found;
   }
@@ -122,7 +125,9 @@ class Search {
     if (specifier === undefined) return false;
     if (!this.#usesOtherTypes && graph.project.namesPackage(specifier)) return false;
     const target = graph.resolve(file, specifier);
-    if (target === undefined) return false;
+    if (target === undefined || (isInstalled(target) && !isInstalled(declaration.file))) {
+      return false;
+    }
     return names.some((name) => {
       const mayMeanIt =
         name === declaration.name || disk.read(target)?.text.includes(` as ${name}`);
