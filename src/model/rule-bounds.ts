@@ -2,7 +2,7 @@
 import { MODIFIERS } from "../runtime/rules/catalogue.js";
 import { argumentsOf, type RuleSpec } from "../runtime/rules/spec.js";
 import { exactNumber } from "../runtime/rules/subject.js";
-import type { Rule } from "./shape.js";
+import type { Field, Rule } from "./shape.js";
 
 export interface Modified {
   readonly rule: Rule;
@@ -46,6 +46,15 @@ export function withModifiers(rules: readonly Rule[]): Modified[] {
 
 export function demandsValue(rules: readonly Rule[] = []): boolean {
   return withModifiers(rules).some(({ rule, foreach }) => rule.name === "required" && !foreach);
+}
+
+/** Whether the field's rules refuse a request that leaves it out. */
+export function mustBeSent({ notes }: Field): boolean {
+  return !notes?.partial && demandsValue(notes?.rules);
+}
+
+export function isRequiring({ name }: RuleSpec): boolean {
+  return name.startsWith("required");
 }
 
 export function isBounding({ name }: RuleSpec): boolean {

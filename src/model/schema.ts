@@ -72,5 +72,6 @@ function fieldSchemaOf(field: Field, style: SchemaStyle): FieldSchema {
   if (notes?.rules[0]) options.v = notes.rules.map(spellSpec);
   if (notes?.label !== undefined) options.label = notes.label;
   if (notes?.skipsNestedRules) options.nv = true;
+  if (notes?.partial) options.partial = true;
   return Object.keys(options).length > 0 ? [field.key, schema, options] : [field.key, schema];
 }

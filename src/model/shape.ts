@@ -72,6 +72,8 @@ export interface FieldNotes {
   /** What messages call the field, where that is not its name. */
   readonly label: string | undefined;
   readonly skipsNestedRules: boolean;
+  /** Made optional by a mapped type such as `Partial`, so its rules run only if it is sent. */
+  readonly partial?: true | undefined;
   readonly example?: Located<string> | undefined;
   readonly extensions?: Extensions | undefined;
 }

@@ -48,7 +48,7 @@ export function inheritNotes(
   base: FieldNotes | undefined,
 ): FieldNotes | undefined {
   if (!own || !base) return own ?? base;
-  const { rules, label } = own.rules.length > 0 ? own : base;
+  const { rules, label, partial } = own.rules.length > 0 ? own : base;
   return {
     description: own.description || base.description,
     deprecated: own.deprecated ?? base.deprecated,
@@ -57,10 +57,16 @@ export function inheritNotes(
     default: own.default ?? base.default,
     rules,
     label,
+    partial,
     skipsNestedRules: own.skipsNestedRules || base.skipsNestedRules,
     example: own.example ?? base.example,
     extensions: own.extensions ? { ...base.extensions, ...own.extensions } : base.extensions,
   };
+}
+
+/** A default would overwrite stored data with a value that the caller never sent. */
+export function partialNotes(notes: FieldNotes): FieldNotes {
+  return { ...notes, default: undefined, partial: notes.rules.length > 0 || undefined };
 }
 
 /** For a type's own comment, where these would seem to apply to every field of the type. */

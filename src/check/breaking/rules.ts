@@ -1,5 +1,11 @@
 // Whether a field's rules refuse something that they used to let through.
-import { boundsOf, isBounding, type Modified, withModifiers } from "../../model/rule-bounds.js";
+import {
+  boundsOf,
+  isBounding,
+  isRequiring,
+  type Modified,
+  withModifiers,
+} from "../../model/rule-bounds.js";
 import type { Rule, Shape } from "../../model/shape.js";
 import { findByName } from "../../runtime/names.js";
 import { builtInTest } from "../../runtime/rules/built-in.js";
@@ -73,13 +79,13 @@ export function newRuleFailures(
   const subject = new Subject(unset);
   const fails = ({ rule, foreach }: Modified): boolean => {
     const { name } = rule;
-    const isRequiring = name.startsWith("required");
-    if (foreach || !isRuleName(name) || name === "enums" || (subject.blank && !isRequiring)) {
+    const requires = isRequiring(rule);
+    if (foreach || !isRuleName(name) || name === "enums" || (subject.blank && !requires)) {
       return false;
     }
     const others = fieldsNamedBy(rule);
     if (others.some((other) => findByName(known, other, (one) => [one]))) {
-      return !isRequiring || subject.empty;
+      return !requires || subject.empty;
     }
     return !builtInTest(
       { ...rule, name },
@@ -109,7 +115,7 @@ function isImplied(
     String(argumentsOf(other.rule)) === String(args) &&
     (other.ignoresCase === ignoresCase || !/in$|same|different|eq$|^required-/.test(name));
   if (old.some(isAsStrict)) return true;
-  if (name.startsWith("required")) {
+  if (isRequiring(rule)) {
     const isNeverEmpty = values?.every(
       (shape) =>
         /^(?:number|bigint|boolean|date)$/.test(shape.kind) ||

@@ -2,7 +2,7 @@
 // sends, and in a response the new server does.
 import type { Found } from "../../model/finding.js";
 import type { Position } from "../../model/diagnostic.js";
-import { demandsValue, isBounding } from "../../model/rule-bounds.js";
+import { isBounding, isRequiring, mustBeSent } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Field,
@@ -276,7 +276,10 @@ class Comparison {
     // Bytes are longer as text, so a length that held of them says nothing now.
     const isRecounted =
       holdsBytes(values) && !holdsBytes(alternativesOf(now.shape, this.#sides[1].types));
-    const held = isRecounted ? oldRules.filter((rule) => !isBounding(rule)) : oldRules;
+    const endsPartial = old.notes?.partial && !now.notes?.partial;
+    const held = oldRules.filter(
+      (rule) => !(isRecounted && isBounding(rule)) && !(endsPartial && isRequiring(rule)),
+    );
     for (const { id, rule, text } of tightenings(held, rules, values)) {
       if (rule.name !== "required" || wasNeeded || !isNeeded) {
         this.#add(id, `${about.name} must now pass ${text}`, rule.position);
@@ -293,7 +296,7 @@ class Comparison {
       return this.#add("required-field", `${name} is new, and required`, at);
     }
     const known = old.fields.flatMap((one) => [one.key, wireName(one)]);
-    for (const rule of field.notes?.default
+    for (const rule of field.notes?.default || field.notes?.partial
       ? []
       : newRuleFailures(this.#rulesOf(field, 1, pair), undefined, known)) {
       this.#add("required-field", `${name} is new, and ${rule.name} may require it`, rule.position);
@@ -306,7 +309,7 @@ class Comparison {
 
   #isNeeded(field: Field, side: 0 | 1, pair: Pair): boolean {
     if (this.#isRequest && field.notes?.default) return false;
-    if (this.#isRequest && demandsValue(this.#rulesOf(field, side, pair))) return true;
+    if (this.#isRequest && pair.ruled[side] && mustBeSent(field)) return true;
     return (
       !field.optional &&
       !alternativesOf(field.shape, this.#sides[side].types).some(({ kind }) => kind === "undefined")

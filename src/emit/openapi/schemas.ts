@@ -2,7 +2,7 @@
 import type { Diagnostics } from "../../model/diagnostic.js";
 import { isInstalled } from "../../model/paths.js";
 import { holdsFiles } from "../../model/route.js";
-import { demandsValue } from "../../model/rule-bounds.js";
+import { demandsValue, mustBeSent } from "../../model/rule-bounds.js";
 import {
   alternativesOf,
   type Extensions,
@@ -94,9 +94,10 @@ export class Schemas {
     }
   }
 
-  isRequired({ shape, optional, notes }: Field, direction: Direction): boolean {
+  isRequired(field: Field, direction: Direction): boolean {
+    const { shape, optional, notes } = field;
     if (direction === "request" && notes?.default) return false;
-    if (direction === "request" && demandsValue(notes?.rules)) return true;
+    if (direction === "request" && mustBeSent(field)) return true;
     return (
       !optional && !alternativesOf(shape, this.#types).some(({ kind }) => kind === "undefined")
     );

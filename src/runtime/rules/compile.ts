@@ -47,11 +47,12 @@ function compileCheck(
   const foreach = modifiers.has("foreach");
   const literals = name === "enums" ? literalsOf(field.node, foreach) : [];
   const others = fieldsNamedBy(spec).map((other) => siblingNamed(other, siblings));
+  const run = builtIn
+    ? { test: builtInTest({ ...spec, name }, modifiers.has("ci"), literals) }
+    : { custom: customRule(name) };
   return {
     spec,
-    run: builtIn
-      ? { test: builtInTest({ ...spec, name }, modifiers.has("ci"), literals) }
-      : { custom: customRule(name) },
+    run: field.options.partial ? onlyIfSent(run, name) : run,
     others: others.map((other) => siblings.indexOf(other)),
     foreach,
     bail: modifiers.has("bail"),
@@ -63,6 +64,20 @@ function compileCheck(
       ...(name === "enums" && { enums: stringifyJson(literals) }),
       pattern: spec.pattern,
     },
+  };
+}
+
+const ORDERING = /^(?:[gl]te?|(?:after|before)(?:-equal)?)$/;
+
+/** A partial update may leave out the field, or the one that it must be above or below. */
+function onlyIfSent(run: Check["run"], name: string): Check["run"] {
+  if ("custom" in run) return { custom: (input) => input.value === undefined || run.custom(input) };
+  const needsOther = ORDERING.test(name);
+  return {
+    test: (subject, others) =>
+      subject.value === undefined ||
+      (needsOther && others[0]?.value === undefined) ||
+      run.test(subject, others),
   };
 }
 

@@ -43,6 +43,8 @@ export interface FieldOptions {
   readonly label?: string;
   /** Turns off the rules of the fields inside this one. */
   readonly nv?: true;
+  /** Its rules run only if it is sent. */
+  readonly partial?: true;
 }
 
 export type Types = Readonly<Record<string, Schema>>;

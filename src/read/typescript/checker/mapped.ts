@@ -12,29 +12,72 @@ interface Mapper {
   readonly mapper2?: Mapper;
 }
 
-interface MappedLinks {
+interface PropertyLinks {
   /** The property of `T`, for `[Key in keyof T]` and `Pick`. */
   readonly syntheticOrigin?: ts.Symbol;
   readonly keyType?: ts.Type;
   readonly mappedType?: { readonly declaration: ts.MappedTypeNode; readonly mapper?: Mapper };
+  /** The intersection, for a property that several of its sides have. */
+  readonly containingType?: ts.UnionOrIntersectionType;
+}
+
+function linksOf(property: ts.Symbol): PropertyLinks {
+  return (property as { links?: PropertyLinks }).links ?? {};
 }
 
 /** Undefined where the value owes nothing to the key, as in `{ [Key in keyof T]: boolean }`. */
 export function originOf(property: ts.Symbol, checker: ts.TypeChecker): ts.Symbol | undefined {
-  const { syntheticOrigin, keyType, mappedType } =
-    (property as { links?: MappedLinks }).links ?? {};
-  if (!mappedType) return property;
+  if (!linksOf(property).mappedType) return property;
+  const source = sourceOf(property, checker);
+  return source && originOf(source, checker);
+}
+
+/** The declarations of a property that reach it through a mapped type with a `?`, such as `Partial`. */
+export function partialDeclarationsOf(
+  property: ts.Symbol,
+  checker: ts.TypeChecker,
+  questionMarks = 0,
+): ts.Declaration[] {
+  if (questionMarks === 0 && !(property.flags & ts.SymbolFlags.Optional)) return [];
+  const { mappedType, containingType } = linksOf(property);
+  if (containingType) {
+    return containingType.types
+      .flatMap((side) => side.getProperty(property.name) ?? [])
+      .flatMap((one) => partialDeclarationsOf(one, checker, questionMarks));
+  }
+  if (!mappedType) {
+    const isPartial =
+      questionMarks > 1 || (questionMarks === 1 && !isOptionalSchema(property, checker));
+    return isPartial ? (property.declarations ?? []) : [];
+  }
+  const mark = mappedType.declaration.questionToken;
+  const adds = mark !== undefined && mark.kind !== ts.SyntaxKind.MinusToken;
+  const source = sourceOf(property, checker);
+  return source ? partialDeclarationsOf(source, checker, questionMarks + Number(adds)) : [];
+}
+
+/** A schema library maps `{ page: z.number().optional() }` with a `?`, which only declares the field. */
+function isOptionalSchema(property: ts.Symbol, checker: ts.TypeChecker): boolean {
+  const { valueDeclaration } = property;
+  if (!valueDeclaration || !ts.isObjectLiteralExpression(valueDeclaration.parent)) return false;
+  const schema = checker.typeToString(checker.getTypeOfSymbol(property));
+  return /^[^{]*(?:optional|nullish|default|undefined)/i.test(schema);
+}
+
+/** The property that a mapped type's was made from, which may itself be mapped. */
+function sourceOf(property: ts.Symbol, checker: ts.TypeChecker): ts.Symbol | undefined {
+  const { syntheticOrigin, keyType, mappedType } = linksOf(property);
+  if (!mappedType) return undefined;
   const { type: value, typeParameter } = mappedType.declaration;
   const uses = value ? referencesTo(typeParameter.name.text, value) : [];
   if (uses.length === 0) return undefined;
-  if (syntheticOrigin) return originOf(syntheticOrigin, checker);
+  if (syntheticOrigin) return syntheticOrigin;
 
   // In `[Key in Exclude<keyof T, "id">]: T[Key]`, only the value tells which type is the source.
   const access = uses.map(({ parent }) => parent).find(ts.isIndexedAccessTypeNode);
   if (!access || !keyType?.isStringLiteral()) return undefined;
   const written = checker.getTypeFromTypeNode(access.objectType);
-  const origin = argumentFor(written, mappedType.mapper).getProperty(keyType.value);
-  return origin && originOf(origin, checker);
+  return argumentFor(written, mappedType.mapper).getProperty(keyType.value);
 }
 
 function referencesTo(name: string, root: ts.Node): ts.Node[] {

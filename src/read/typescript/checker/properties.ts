@@ -1,10 +1,11 @@
 // An object type's properties: their order, their comments and their kind.
 import { ts } from "ts-morph";
 import { compareText } from "../../../model/names.js";
+import { isRequiring } from "../../../model/rule-bounds.js";
 import type { FieldNotes } from "../../../model/shape.js";
-import { fieldNotesOf, inheritNotes } from "../../field-notes.js";
+import { fieldNotesOf, inheritNotes, partialNotes } from "../../field-notes.js";
 import type { ReadContext } from "../context.js";
-import { originOf } from "./mapped.js";
+import { originOf, partialDeclarationsOf } from "./mapped.js";
 import { docOf } from "./nodes.js";
 
 /** Inherited ones first. The checker's own order puts them last, and loses a mapped type's. */
@@ -61,6 +62,7 @@ export function notesOf(
   property: ts.Symbol,
   checker: ts.TypeChecker,
   context: ReadContext,
+  isOptional: boolean,
 ): FieldNotes | undefined {
   const { diagnostics, customRules } = context;
   const inherited = ({ parent }: ts.Node): FieldNotes | undefined => {
@@ -68,19 +70,25 @@ export function notesOf(
     const [overridden] = basesOf(checker.getTypeAtLocation(parent), checker).flatMap(
       (base) => checker.getPropertyOfType(base, property.name) ?? [],
     );
-    return overridden && notesOf(overridden, checker, context);
+    return overridden && notesOf(overridden, checker, context, isOptional);
   };
   const sides = [...new Set(originOf(property, checker)?.declarations)].flatMap((declaration) => {
     const doc = docOf(declaration, diagnostics);
-    return (
-      inheritNotes(doc && fieldNotesOf(doc, customRules, diagnostics), inherited(declaration)) ?? []
-    );
+    const own = doc && fieldNotesOf(doc, customRules, diagnostics);
+    const notes = inheritNotes(own, inherited(declaration));
+    if (!notes) return [];
+    const isPartial = isOptional && partialDeclarationsOf(property, checker).includes(declaration);
+    return isPartial ? partialNotes(notes) : notes;
   });
   const joined = sides.reduce<FieldNotes | undefined>(
     (earlier, side) => inheritNotes(side, earlier),
     undefined,
   );
-  return joined && { ...joined, rules: sides.flatMap(({ rules }) => rules) };
+  const isPartial =
+    sides.some(({ partial }) => partial) &&
+    sides.every(({ partial, rules }) => partial ?? !rules.some(isRequiring));
+  const rules = sides.flatMap((side) => side.rules);
+  return joined && { ...joined, rules, partial: isPartial || undefined };
 }
 
 export function isSymbolKeyed(property: ts.Symbol): boolean {

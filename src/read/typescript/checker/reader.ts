@@ -282,7 +282,7 @@ export class CheckerReader {
       key: isSymbolKeyed(property) ? this.#checker.symbolToString(property) : property.name,
       shape: optional ? withoutUndefined(shape) : shape,
       optional,
-      notes: notesOf(property, this.#checker, this.#context),
+      notes: notesOf(property, this.#checker, this.#context, optional),
       position: declaration && namePositionOf(declaration),
     };
   }
