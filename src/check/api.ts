@@ -7,7 +7,7 @@ import { checkHandlerClashes } from "./clashes.js";
 import { checkMessages, checkUnusedPlaces } from "./messages.js";
 import { checkPaths } from "./routes.js";
 import { checkRuleReferences, checkRules } from "./rules.js";
-import { checkShapes } from "./shapes.js";
+import { checkNoClasses, checkShapes } from "./shapes.js";
 import { checkStreams } from "./streams.js";
 import { checkUnions } from "./unions.js";
 
@@ -33,6 +33,7 @@ export async function checkApi(
   }
   checkUnusedPlaces(everything, operations, types, tags);
   checkShapes(everything, types, diagnostics);
+  checkNoClasses(requests, types, diagnostics);
   checkStreams(everything, operations, types, diagnostics);
   checkUnions(everything, types, diagnostics);
   checkRules(everything, types, options.rules, diagnostics);

@@ -1,11 +1,13 @@
 // Tries each default the way a server will use it, so that the two cannot disagree.
+import { hasAliasRules } from "../model/alias-rules.js";
 import type { Diagnostics } from "../model/diagnostic.js";
 import { mapFields } from "../model/map-fields.js";
 import { isInstalled } from "../model/paths.js";
-import type { Field, Types } from "../model/shape.js";
+import type { Field, Rule, Types } from "../model/shape.js";
 import { linkerOf } from "../model/written-value.js";
 import { bind } from "../runtime/bind/binder.js";
 import { defaultValue } from "../runtime/bind/default.js";
+import { Rulebook } from "../runtime/bind/rulebook.js";
 import { isRuleName, MODIFIERS } from "../runtime/rules/catalogue.js";
 import { compileChecks } from "../runtime/rules/compile.js";
 import { runBuiltIn } from "../runtime/rules/run.js";
@@ -23,14 +25,16 @@ export function checkDefaults(
   types: Types,
   diagnostics: Diagnostics,
 ): Types {
-  const link = linkerOf(types);
   const rulesAreSound = !diagnostics.all.some(({ code }) => code === "bad-rule");
+  // With nothing added to it, a rulebook runs the rules of aliases alone.
+  const rulebook = rulesAreSound && hasAliasRules(types) ? new Rulebook() : undefined;
+  const link = linkerOf(rulebook ? withStandaloneAliasRules(types) : types);
 
   const prose = new Set<Field>();
   for (const field of fields) {
     if (!field.notes?.default) continue;
     const { value: text, position: at } = field.notes.default;
-    const problem = problemOf(field, link(field.shape), text, rulesAreSound);
+    const problem = problemOf(field, link(field.shape), text, rulesAreSound, rulebook);
     if (problem === undefined) continue;
     if (isInstalled(at.file)) {
       prose.add(field);
@@ -47,10 +51,26 @@ export function checkDefaults(
   return prose.size === 0 ? types : mapFields(types, withoutProse);
 }
 
-function problemOf(field: Field, node: Node, text: string, withRules: boolean): string | undefined {
+function withStandaloneAliasRules(types: Types): Types {
+  return new Map(
+    [...types].map(([id, type]) => {
+      const alias = type.alias && { ...type.alias, rules: standingAlone(type.alias.rules) };
+      return [id, { ...type, alias }];
+    }),
+  );
+}
+
+function problemOf(
+  field: Field,
+  node: Node,
+  text: string,
+  withRules: boolean,
+  rulebook: Rulebook | undefined,
+): string | undefined {
   try {
     const given = defaultValue(node, text);
-    const { value, report } = bind(node, given, field.key);
+    // The binder would check an empty string as an item, where a field lets it pass.
+    const { value, report } = bind(node, given, field.key, given === "" ? undefined : rulebook);
     return (
       report.known()[0]?.message ??
       (withRules ? ruleFailure(field, node, new Subject(value, given)) : undefined)
@@ -62,15 +82,18 @@ function problemOf(field: Field, node: Node, text: string, withRules: boolean): 
 }
 
 /** Custom rules, and those that look at other fields, have no verdict until there is a request. */
-function ruleFailure({ key, notes }: Field, node: Node, subject: Subject): string | undefined {
-  const rules = notes?.rules ?? [];
+function standingAlone(rules: readonly Rule[]): Rule[] {
   const standsAlone = rules.map(
     (rule) =>
       MODIFIERS.includes(rule.name) || (isRuleName(rule.name) && fieldsNamedBy(rule).length === 0),
   );
-  const v = rules
-    .filter(({ name }, at) => standsAlone[at] && (name !== "foreach" || standsAlone[at + 1]))
-    .map(spellSpec);
+  return rules.filter(
+    ({ name }, at) => standsAlone[at] && (name !== "foreach" || standsAlone[at + 1]),
+  );
+}
+
+function ruleFailure({ key, notes }: Field, node: Node, subject: Subject): string | undefined {
+  const v = standingAlone(notes?.rules ?? []).map(spellSpec);
   const checks = compileChecks({ key, name: key, node, optional: true, options: { v } }, []);
   return runBuiltIn(checks, { label: key, subject, data: {}, sibling: () => subject })[0]?.message;
 }

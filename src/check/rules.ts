@@ -2,7 +2,6 @@
 import type { Diagnostics, Problem } from "../model/diagnostic.js";
 import {
   alternativesOf,
-  type Field,
   isNullish,
   type Rule,
   type Shape,
@@ -29,17 +28,30 @@ export function checkRules(
   customRules: readonly string[],
   diagnostics: Diagnostics,
 ): void {
-  for (const field of fieldsAmong(visits)) {
-    const rules = field.notes?.rules ?? [];
+  const check = (rules: readonly Rule[], shape: Shape): void => {
     let foreach = false;
     for (const rule of rules) {
       if (!BUILT_IN_NAMES.includes(rule.name)) {
         if (!customRules.includes(rule.name)) reportUnknown(rule, customRules, diagnostics);
       } else {
-        const problem = problemOf(rule, field, foreach, types);
+        const problem = problemOf(rule, rule === rules.at(-1), valuesOf(shape, foreach, types));
         if (problem) diagnostics.add({ code: "bad-rule", ...problem, at: rule.position });
       }
       foreach = rule.name === "foreach" || (foreach && MODIFIERS.includes(rule.name));
+    }
+  };
+  for (const { notes, shape } of fieldsAmong(visits)) if (notes) check(notes.rules, shape);
+  for (const { id, shape } of visits) {
+    const rules = id === undefined ? undefined : types.get(id)?.alias?.rules;
+    if (!rules) continue;
+    check(rules, shape);
+    for (const rule of rules.filter((one) => fieldsNamedBy(one).length > 0)) {
+      diagnostics.add({
+        code: "bad-rule",
+        message: `${rule.name} names another field, and a type alias has none beside it`,
+        at: rule.position,
+        help: "put this rule on the field",
+      });
     }
   }
 }
@@ -63,10 +75,10 @@ function reportUnknown(
   });
 }
 
-function problemOf(rule: Rule, field: Field, foreach: boolean, types: Types): Problem | undefined {
+function problemOf(rule: Rule, isLast: boolean, values: readonly Shape[]): Problem | undefined {
   const { name } = rule;
   if (!isRuleName(name)) {
-    if (rule !== field.notes?.rules.at(-1)) return argumentProblem(rule, "none");
+    if (!isLast) return argumentProblem(rule, "none");
     return {
       message: `${name} applies to what follows it, and nothing does`,
       help: "move it before the rules",
@@ -79,10 +91,7 @@ function problemOf(rule: Rule, field: Field, foreach: boolean, types: Types): Pr
       help: "write \\x23 for a # in a pattern",
     };
   }
-  return (
-    argumentProblem(rule, RULES[name].takes) ??
-    typeProblem(name, valuesOf(field.shape, foreach, types))
-  );
+  return argumentProblem(rule, RULES[name].takes) ?? typeProblem(name, values);
 }
 
 /** What the rule will be given. */

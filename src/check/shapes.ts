@@ -2,7 +2,7 @@
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import { groupBy } from "../model/group.js";
 import { isInstalled } from "../model/paths.js";
-import { alternativesOf, type Types, wireName } from "../model/shape.js";
+import { alternativesOf, type Shape, type Types, wireName } from "../model/shape.js";
 import { describeVisit, positionsOf, type Visit } from "../model/walk.js";
 
 export function checkShapes(
@@ -44,6 +44,32 @@ export function checkShapes(
         help: "give one of them another @name",
       });
     }
+  }
+}
+
+/** `toJSON` goes one way only: nothing says how to make the class again from what it gave. */
+export function checkNoClasses(
+  requests: readonly Visit[],
+  types: Types,
+  diagnostics: Diagnostics,
+): void {
+  const classesIn = (shape: Shape): string[] => {
+    if (shape.kind === "union") return shape.members.flatMap(classesIn);
+    const type = shape.kind === "ref" ? types.get(shape.id) : undefined;
+    return type ? [type.serializes ?? classesIn(type.shape)].flat() : [];
+  };
+  if (![...types.values()].some(({ serializes }) => serializes !== undefined)) return;
+  for (const visit of requests) {
+    // Each use is reported where it is written, and not again in the alias or the class behind it.
+    const isUse = visit.id === undefined && visit.parent?.shape.kind !== "union";
+    const [name] = isUse ? classesIn(visit.shape) : [];
+    if (name === undefined) continue;
+    diagnostics.add({
+      code: "unsupported-type",
+      message: `${describeVisit(visit, types) || name} cannot travel in a request: it is of type ${name}, which cannot be made from JSON`,
+      at: editablePosition(visit, types),
+      help: `use the type that its toJSON gives, and make the ${name} in the handler`,
+    });
   }
 }
 

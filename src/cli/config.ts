@@ -2,6 +2,7 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseDocument } from "yaml";
 import { BREAKS } from "../model/breaks.js";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
+import type { Defaults } from "../model/options.js";
 import { withoutPasswords } from "../model/passwords.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Mapping } from "../model/table-options.js";
@@ -63,16 +64,37 @@ class ConfigReader {
 
   runs(): object[] {
     let node: unknown = this.#document.contents;
+    let inherited = {};
     for (const step of ["gfcli", "gen", this.#command]) {
       const entries = this.#entries(node);
       node = findByName(entries, step, ({ name }) => [name])?.value;
       for (const entry of entries) {
-        this.#warnIfMisplaced(entry, node === undefined ? step : undefined);
+        if (foldName(entry.name) !== "defaults") {
+          this.#warnIfMisplaced(entry, node === undefined ? step : undefined);
+        } else if (this.#isProjectDefaults(entry)) {
+          inherited = { defaults: this.#defaults(entry.value) };
+        }
       }
     }
     const runs =
       isSeq(node) && node.items.length > 0 ? node.items : [isSeq(node) ? undefined : node];
-    return runs.map((run) => this.#settings(run));
+    return runs.map((run) => ({ ...inherited, ...this.#settings(run) }));
+  }
+
+  /** Above the commands, `defaults` is for all of them, unless it is a map for YAML to merge. */
+  #isProjectDefaults({ value }: Entry): boolean {
+    return isScalar(value) && !isEmpty(value) && this.#settingNamed("defaults") !== undefined;
+  }
+
+  #defaults(node: unknown): Defaults | undefined {
+    const text = textOf(node);
+    if (text === "1" || text === "2") return text === "1" ? 1 : 2;
+    const help =
+      Number(text) > 2
+        ? "upgrade gfgen, or write `defaults: 2`"
+        : "write `defaults: 2`, or take the key out to keep the first release's defaults";
+    this.#report(node, "defaults takes 1 or 2", help);
+    return undefined;
   }
 
   /**
@@ -133,6 +155,7 @@ class ConfigReader {
     node: unknown,
   ): ValueOfKind[Setting["kind"]] | undefined {
     const items = isSeq(node) ? node.items : [node];
+    if (kind === "defaults") return this.#defaults(node);
     if (kind === "rules") return items.flatMap((item) => this.#ruleName(item) ?? []);
     if (kind === "folders") return items.map((item) => this.#value("folder", name, item) as string);
     if (kind === "names") {

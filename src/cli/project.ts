@@ -98,6 +98,7 @@ function runOptions(
     merge: settings.merge ?? false,
     tests: settings.tests ?? false,
     rules: settings.rules ?? [],
+    defaults: settings.defaults ?? 1,
   };
 }
 

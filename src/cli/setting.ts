@@ -1,6 +1,6 @@
 // What a command's option is, and those that the commands share.
 import type { Allowances } from "../model/finding.js";
-import type { JsonObject } from "../model/options.js";
+import type { Defaults, JsonObject } from "../model/options.js";
 import type { Mapping } from "../model/table-options.js";
 import type { EnvelopeSchema } from "../runtime/wire/table.js";
 
@@ -18,6 +18,7 @@ export interface ValueOfKind {
   file: string;
   reporter: string;
   rules: readonly string[];
+  defaults: Defaults;
   prefixes: ReadonlyMap<string, string>;
   envelope: EnvelopeSchema;
   info: JsonObject;
@@ -41,6 +42,7 @@ export const SHARED_SETTINGS = {
   quiet: { kind: "switch", help: "print nothing but warnings and errors" },
   reporter: { kind: "reporter", help: "how to print the outcome: text, json or github" },
   rules: { kind: "rules" },
+  defaults: { kind: "defaults" },
 } as const satisfies Table;
 
 export const REPORTERS: readonly string[] = ["text", "json", "github"];

@@ -9,7 +9,7 @@ import {
 } from "../model/api.js";
 import { methodName } from "../model/names.js";
 import { fieldForParameter } from "../model/route.js";
-import { schemaOf, type SchemaStyle } from "../model/schema.js";
+import { schemaOf, schemaOfType, type SchemaStyle } from "../model/schema.js";
 import {
   type Field,
   fieldsOf,
@@ -34,11 +34,11 @@ export function printTable(
 ): string {
   const names = typeNamesOf(version, types);
   const style: SchemaStyle = {
-    follow: (id) => names.get(id) ?? typeWithId(types, id).shape,
+    follow: (id) => names.get(id) ?? typeWithId(types, id),
     withRules: side === "server",
   };
   const named = [...names].map(([id, name]) =>
-    entry(name, schemaOf(typeWithId(types, id).shape, style)),
+    entry(name, schemaOfType(typeWithId(types, id), style)),
   );
   const operations = version.operations.map((one) =>
     entry(methodName(one.name), operationSchema(one, types, style, envelope)),

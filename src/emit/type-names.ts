@@ -26,13 +26,13 @@ export function reachedTypes(roots: readonly Shape[], types: Types): Reached[] {
   for (const visit of visits) {
     const { id } = visit;
     if (id === undefined) continue;
-    const { name } = typeWithId(types, id);
+    const { name, alias, serializes } = typeWithId(types, id);
     const trail = trailOf(visit);
     reached.push({
       id,
       name: name ?? madeUpName(trail, types),
       declared: name !== undefined,
-      shared: uses.get(id) !== 1,
+      shared: uses.get(id) !== 1 && !(name === undefined && (alias ?? serializes)),
       root: rootAt.get(trail[0] ?? visit) ?? 0,
     });
   }

@@ -113,7 +113,9 @@ async function testsFor(
     const path = there?.path ?? usual;
     const sample = sampler.sample(req, "", "least");
     const visits = walkShapes([req], types);
-    const rules = visits.flatMap(({ field }) => field?.notes?.rules ?? []);
+    const rules = visits.flatMap(
+      ({ field, id: type = "" }) => (field?.notes ?? types.get(type)?.alias)?.rules ?? [],
+    );
     const file = new SourceFile(path, extensionFor(path));
     const draft = emitTest(
       file,

@@ -23,7 +23,14 @@ export function readContextFor(
   diagnostics: Diagnostics,
 ): ReadContext {
   const graph = new ModuleGraph(disk, diagnostics);
-  return { disk, graph, diagnostics, customRules: options.rules, docs: new Map() };
+  return {
+    disk,
+    graph,
+    diagnostics,
+    customRules: options.rules,
+    defaults: options.defaults,
+    docs: new Map(),
+  };
 }
 
 export function renderContextFor(

@@ -1,5 +1,8 @@
 import type { EnvelopeSchema } from "../runtime/wire/table.js";
 
+/** Which set of defaults the project asks for: 1 is the first release's. Compare with `>=`. */
+export type Defaults = 1 | 2;
+
 /** What `gen ctrl` and `gen pb` both take. Paths are absolute. */
 export interface RunOptions {
   readonly root: string;
@@ -13,6 +16,7 @@ export interface RunOptions {
   readonly tests: boolean;
   /** The names of the app's custom rules. */
   readonly rules: readonly string[];
+  readonly defaults: Defaults;
 }
 
 /** One run of `gen ctrl`. */

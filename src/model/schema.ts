@@ -1,11 +1,11 @@
 // From shapes to the schemas that the runtime reads.
 import { spellSpec } from "../runtime/rules/spec.js";
 import type { FieldOptions, FieldSchema, Schema } from "../runtime/wire/table.js";
-import { type Field, type Shape, type Types, wireName } from "./shape.js";
+import { type Field, type NamedType, type Shape, type Types, wireName } from "./shape.js";
 
 export interface SchemaStyle {
   /** A reference by name, or the type itself to have it written out in place. */
-  follow(id: string): string | Shape;
+  follow(id: string): string | NamedType;
   /** False for a client, which neither validates nor fills in defaults. */
   readonly withRules: boolean;
 }
@@ -14,7 +14,16 @@ export interface SchemaStyle {
 export const BY_ID: SchemaStyle = { follow: (id) => id, withRules: true };
 
 export function schemasById(types: Types): Record<string, Schema> {
-  return Object.fromEntries([...types].map(([id, { shape }]) => [id, schemaOf(shape, BY_ID)]));
+  return Object.fromEntries([...types].map(([id, type]) => [id, schemaOfType(type, BY_ID)]));
+}
+
+export function schemaOfType({ shape, alias, serializes }: NamedType, style: SchemaStyle): Schema {
+  const schema = schemaOf(shape, style);
+  if (!style.withRules) return schema;
+  if (serializes !== undefined) return { serialized: schema };
+  if (!alias) return schema;
+  const { rules, label } = alias;
+  return { of: schema, v: rules.map(spellSpec), ...(label !== undefined && { label }) };
 }
 
 export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
@@ -22,7 +31,7 @@ export function schemaOf(shape: Shape, style: SchemaStyle): Schema {
   switch (shape.kind) {
     case "ref": {
       const target = style.follow(shape.id);
-      return typeof target === "string" ? { ref: target } : inner(target);
+      return typeof target === "string" ? { ref: target } : schemaOfType(target, style);
     }
     case "events":
       return inner(shape.item);

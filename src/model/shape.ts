@@ -99,6 +99,17 @@ export interface NamedType {
   readonly position: Position | undefined;
   /** An enum's members, by name. */
   readonly members?: ReadonlyMap<string, Literal> | undefined;
+  readonly alias?: AliasNotes | undefined;
+  /** The name of a class that is sent as what its `toJSON` gives, which `shape` is the type of. */
+  readonly serializes?: string;
+}
+
+/** The rules in a type alias's comment. They hold for each value of the type. */
+export interface AliasNotes {
+  readonly rules: readonly Rule[];
+  readonly label: string | undefined;
+  /** Of the first `@v`. */
+  readonly position: Position;
 }
 
 /** By id. An id is for lookups, and never reaches the output. */

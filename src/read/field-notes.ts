@@ -5,21 +5,14 @@ import { isInstalled } from "../model/paths.js";
 import type { FieldNotes, Rule } from "../model/shape.js";
 import { didYouMean } from "../model/suggest.js";
 import { type Place, PLACES } from "../runtime/wire/text.js";
-import { parseRuleList } from "./rule-list.js";
+import { parseRuleList, type RuleList } from "./rule-list.js";
 
 export function fieldNotesOf(
   doc: Doc,
   customRules: readonly string[],
   diagnostics: Diagnostics,
 ): FieldNotes {
-  const rules: Rule[] = [];
-  let label: string | undefined;
-  for (const tag of doc.tags) {
-    if (tag.name !== "v") continue;
-    const list = parseRuleList(tag, customRules);
-    for (const rule of list.rules) rules.push(rule);
-    label = list.label ?? label;
-  }
+  const { rules, label } = rulesIn(doc, customRules);
   const example = tagNamed(doc, "example");
   const fallback = tagNamed(doc, "default");
   return {
@@ -34,6 +27,18 @@ export function fieldNotesOf(
     example: example && { value: withJsonQuotes(example.value), position: example.position },
     extensions: extensionsIn(doc),
   };
+}
+
+export function rulesIn(doc: Doc, customRules: readonly string[]): RuleList {
+  const rules: Rule[] = [];
+  let label: string | undefined;
+  for (const tag of doc.tags) {
+    if (tag.name !== "v") continue;
+    const list = parseRuleList(tag, customRules);
+    for (const rule of list.rules) rules.push(rule);
+    label = list.label ?? label;
+  }
+  return { rules, label };
 }
 
 export function descriptionOf(doc: Doc | undefined): string {
@@ -67,19 +72,6 @@ export function inheritNotes(
 /** A default would overwrite stored data with a value that the caller never sent. */
 export function partialNotes(notes: FieldNotes): FieldNotes {
   return { ...notes, default: undefined, partial: notes.rules.length > 0 || undefined };
-}
-
-/** For a type's own comment, where these would seem to apply to every field of the type. */
-export function warnOfFieldTags(doc: Doc | undefined, diagnostics: Diagnostics): void {
-  for (const { name, namePosition: at } of doc?.tags ?? []) {
-    if (!["v", "nv", "in"].includes(name) || isInstalled(at.file)) continue;
-    diagnostics.add({
-      code: "ignored-tag",
-      message: `@${name} has no effect here`,
-      at,
-      help: "it belongs on a field",
-    });
-  }
 }
 
 function wireNameOf(tag: Tag | undefined, diagnostics: Diagnostics): string | undefined {

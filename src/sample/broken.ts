@@ -1,4 +1,5 @@
 // A sample with one field changed, so that one of its rules refuses it.
+import { asFieldRules } from "../model/alias-rules.js";
 import { withModifiers } from "../model/rule-bounds.js";
 import { alternativesOf, type Field, type Rule, type Types } from "../model/shape.js";
 import { type Dictionary, getKey } from "../runtime/wire/objects.js";
@@ -42,7 +43,8 @@ export function breakRule({ value, shapes }: Sample, types: Types): Broken | und
 }
 
 function atField(field: Field, siblings: Siblings, types: Types): Broken | undefined {
-  const rules = field.notes?.rules ?? [];
+  const fromAliases = field.notes?.skipsNestedRules ? [] : asFieldRules(field.shape, types);
+  const rules = [...(field.notes?.rules ?? []), ...fromAliases];
   const specs = withModifiers(rules).map(({ rule }) => rule);
   const odd = alternativesOf(field.shape, types).flatMap((shape) => {
     const items =

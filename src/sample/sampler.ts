@@ -1,4 +1,5 @@
 // Makes a value of a type that passes its rules: by proposing values, and letting the rules choose.
+import { asFieldRules, ruledAlternativesOf } from "../model/alias-rules.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { isInstalled } from "../model/paths.js";
 import { holdsFiles } from "../model/route.js";
@@ -133,6 +134,10 @@ class Attempt {
 
   /** The first that passes, or else the first. */
   #best(shape: Shape, spot: Spot): unknown {
+    const ruled = (spot.isRuled ? ruledAlternativesOf(shape, this.#types) : []).find(
+      (one) => one.rules[0] && !isNullish(one.shape) && !this.#leadsBack(one.shape, spot.outer),
+    );
+    if (ruled) return this.#best(ruled.shape, { ...spot, rules: [...spot.rules, ...ruled.rules] });
     const tried: unknown[] = [];
     for (const value of this.#candidates(shape, spot)) {
       if (!failedRule(spot.rules, value, spot.siblings)) return value;
@@ -242,7 +247,7 @@ class Attempt {
     for (let at = 1; rest && at <= count; at++) {
       const [keys] = alternativesOf(rest.keys, this.#types);
       const key =
-        keys?.kind === "string"
+        rest.keys.kind !== "ref" && keys?.kind === "string"
           ? `key${at}`
           : keys?.kind === "number"
             ? at
@@ -257,7 +262,8 @@ class Attempt {
   /** Fields that look at one another are gone over until all of them pass. */
   #solve(fields: readonly Field[], spot: Spot): Siblings {
     const siblings = new Siblings(fields);
-    const rulesOf = (field: Field): readonly Rule[] => (spot.isRuled && field.notes?.rules) || [];
+    const rulesOf = ({ notes, shape }: Field): readonly Rule[] =>
+      spot.isRuled ? [...(notes?.rules ?? []), ...asFieldRules(shape, this.#types)] : [];
     const failure = (field: Field): Rule | undefined =>
       failedRule(rulesOf(field), siblings.values.get(field), siblings);
     const namedBy = (field: Field): Field[] =>

@@ -1,5 +1,6 @@
 // Whether all that one side may send is something that the other takes. In a request the old client
 // sends, and in a response the new server does.
+import { asFieldRules } from "../../model/alias-rules.js";
 import type { Found } from "../../model/finding.js";
 import type { Position } from "../../model/diagnostic.js";
 import { isBounding, isRequiring, mustBeSent } from "../../model/rule-bounds.js";
@@ -15,6 +16,8 @@ import {
   wireName,
 } from "../../model/shape.js";
 import { findByName } from "../../runtime/names.js";
+import { spellSpec } from "../../runtime/rules/spec.js";
+import { aliasTightenings, rulesOfItems } from "./alias-rules.js";
 import { counterpartOf, describeShapes, leafFits, variantsOf } from "./alternatives.js";
 import { narrowedByRules, withWireNames } from "./narrowing.js";
 import { newRuleFailures, tightenings } from "./rules.js";
@@ -40,6 +43,8 @@ interface Pair {
   /** Whether rules hold here, which `@nv` further out undoes. */
   readonly ruled: Both<boolean>;
   readonly isRoot: boolean;
+  /** The rules that the old value had from its field, or from the list that it is in. */
+  readonly held?: readonly Rule[];
 }
 
 export function compareShapes(
@@ -98,6 +103,7 @@ class Comparison {
     const wasVoid = pair.isRoot && !this.#isRequest && old.length === 0;
     if (wasVoid || taken.some(({ kind }) => kind === "unknown")) return;
 
+    if (this.#isRequest && pair.ruled[1]) this.#aliasRules(pair);
     const strays = sent
       .flatMap((shape) => variantsOf(shape, taken, types))
       .filter((shape) => {
@@ -107,6 +113,7 @@ class Comparison {
             ...pair,
             shapes: this.#oriented([shape, other]),
             about: this.#named(pair),
+            held: rulesOfItems(pair.held ?? [], shapes[0], this.#sides[0].types),
           });
         }
         return !other && !leafFits(shape, taken);
@@ -134,6 +141,14 @@ class Comparison {
     }
   }
 
+  #aliasRules({ shapes, about, ruled, held = [] }: Pair): void {
+    const [before, after] = this.#sides;
+    const old = { shape: shapes[0], types: before.types, held, isRuled: ruled[0] };
+    for (const { id, rule, text } of aliasTightenings(old, shapes[1], after.types)) {
+      this.#add(id, `${about.name} must now pass ${text}`, rule.position);
+    }
+  }
+
   /** A type with a name goes by that, so that a change to it reads the same in every operation. */
   #named({ shapes: [, shape], about }: Pair): About {
     const type = shape.kind === "ref" ? typeWithId(this.#sides[1].types, shape.id) : undefined;
@@ -144,7 +159,7 @@ class Comparison {
     const [old, now] = pair.shapes;
     const partners = this.#seen.get(old) ?? new Map<Shape, Set<string>>();
     const manners = partners.get(now) ?? new Set<string>();
-    const manner = String([pair.ruled, pair.isRoot]);
+    const manner = String([pair.ruled, pair.isRoot, pair.held?.map(spellSpec)]);
     if (manners.has(manner)) return;
     this.#seen.set(old, partners.set(now, manners.add(manner)));
 
@@ -155,12 +170,13 @@ class Comparison {
     if (old.kind === "object" && now.kind === "object") this.#objects(pair, [old, now]);
   }
 
-  #inside({ about, ruled }: Pair, shapes: Both<Shape>, step: string): void {
+  #inside({ about, ruled, held = [] }: Pair, shapes: Both<Shape>, step: string): void {
     this.#waiting.push({
       shapes,
       about: { ...about, name: about.name + step },
       ruled,
       isRoot: false,
+      held,
     });
   }
 
@@ -251,7 +267,7 @@ class Comparison {
     const was = this.#isRequest
       ? narrowedByRules(old.shape, oldRules, this.#sides[0].types)
       : old.shape;
-    this.#waiting.push({ shapes: [was, now.shape], about, ruled, isRoot: false });
+    this.#waiting.push({ shapes: [was, now.shape], about, ruled, isRoot: false, held: oldRules });
     const [wasNeeded, isNeeded] = [this.#isNeeded(old, 0, pair), this.#isNeeded(now, 1, pair)];
     if (!this.#isRequest) {
       if (wasNeeded && !isNeeded) {
@@ -277,7 +293,8 @@ class Comparison {
     const isRecounted =
       holdsBytes(values) && !holdsBytes(alternativesOf(now.shape, this.#sides[1].types));
     const endsPartial = old.notes?.partial && !now.notes?.partial;
-    const held = oldRules.filter(
+    const fromAliases = ruled[0] ? asFieldRules(old.shape, this.#sides[0].types) : [];
+    const held = [...oldRules, ...fromAliases].filter(
       (rule) => !(isRecounted && isBounding(rule)) && !(endsPartial && isRequiring(rule)),
     );
     for (const { id, rule, text } of tightenings(held, rules, values)) {

@@ -99,6 +99,7 @@ function typesWithRules(roots: readonly Shape[], types: Types): Set<string> {
     if (owner === undefined) continue;
     owners.set(visit, owner);
     if (field?.notes?.default || field?.notes?.rules[0]) found.add(owner);
+    if (id !== undefined && typeWithId(types, id).alias) found.add(id);
     if (shape.kind === "ref") {
       (users.get(shape.id) ?? users.set(shape.id, []).get(shape.id))?.push(owner);
     }

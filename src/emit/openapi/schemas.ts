@@ -9,7 +9,9 @@ import {
   type Field,
   isNullish,
   type ListShape,
+  type NamedType,
   type ObjectShape,
+  type Rule,
   type Shape,
   type Types,
   typeWithId,
@@ -64,10 +66,35 @@ export class Schemas {
   }
 
   component({ id, direction }: Component): JsonSchema {
-    const { shape, description } = typeWithId(this.#types, id);
-    return Object.assign(copyOf(this.of(shape, direction)), {
-      description: description || undefined,
-    });
+    const type = typeWithId(this.#types, id);
+    const schema = copyOf(this.#type(type, direction));
+    return describe(schema, type.description, schema["description"]);
+  }
+
+  #type({ shape, alias }: NamedType, direction: Direction): JsonSchema {
+    if (!alias || direction !== "request") return this.of(shape, direction);
+    const members = membersOf(shape).filter((one) => !isNullish(one) || !demandsValue(alias.rules));
+    const schema = copyOf(this.#union(members, direction));
+    return describe(schema, schema["description"], this.#constrain(schema, alias.rules, shape));
+  }
+
+  /** Adds the rules' keywords to the schema. Returns a paragraph that lists the rules with none. */
+  #constrain(schema: JsonSchema, rules: readonly Rule[], shape: Shape): string {
+    const values = alternativesOf(shape, this.#types);
+    const itemSort = (): Sort =>
+      this.#sortOf(
+        values.flatMap((one) =>
+          isNullish(one)
+            ? []
+            : (one.kind === "list" && one.items.length === 0 && one.rest) || NO_SORT,
+        ),
+      );
+    const { own, items: each, unsaid } = constraintsOf(rules, this.#sortOf(values), itemSort);
+    constrain(schema, own);
+    if (each.length > 0) {
+      schema["items"] = constrain(copyOf((schema["items"] as JsonSchema | undefined) ?? {}), each);
+    }
+    return unsaid.length > 0 ? `Rules: ${unsaid.map((rule) => `\`${rule}\``).join(", ")}` : "";
   }
 
   of(shape: Shape, direction: Direction): JsonSchema {
@@ -75,14 +102,14 @@ export class Schemas {
       case "ref": {
         const name = this.#names.of(shape.id, direction);
         return name === undefined
-          ? this.of(typeWithId(this.#types, shape.id).shape, direction)
+          ? this.#type(typeWithId(this.#types, shape.id), direction)
           : { $ref: schemaRef(name) };
       }
       case "events":
         return this.of(shape.item, direction);
       case "literal":
       case "union":
-        return this.#union(shape.kind === "union" ? shape.members : [shape], direction);
+        return this.#union(membersOf(shape), direction);
       case "template":
         return { type: "string", pattern: patternOf(shape.texts, shape.holes) };
       case "list":
@@ -117,39 +144,14 @@ export class Schemas {
     const rules = (isRequest && notes?.rules) || [];
     // A field is left out where it is undefined, and `required` refuses null.
     const unsent = isRequest && demandsValue(notes?.rules) ? ["undefined", "null"] : ["undefined"];
-    const members = (field.shape.kind === "union" ? field.shape.members : [field.shape]).filter(
-      ({ kind }) => !unsent.includes(kind),
-    );
+    const members = membersOf(field.shape).filter(({ kind }) => !unsent.includes(kind));
     const plain = this.#union(members, notes?.skipsNestedRules ? "response" : direction);
     if (!notes) return plain;
 
     const schema = copyOf(plain);
-    const paragraphs = [notes.description];
-    if (rules.length > 0) {
-      const values = alternativesOf(field.shape, this.#types);
-      const itemSort = (): Sort =>
-        this.#sortOf(
-          values.flatMap((one) =>
-            isNullish(one)
-              ? []
-              : (one.kind === "list" && one.items.length === 0 && one.rest) || NO_SORT,
-          ),
-        );
-      const { own, items: each, unsaid } = constraintsOf(rules, this.#sortOf(values), itemSort);
-      constrain(schema, own);
-      if (each.length > 0) {
-        schema["items"] = constrain(
-          copyOf((schema["items"] as JsonSchema | undefined) ?? {}),
-          each,
-        );
-      }
-      if (unsaid.length > 0) {
-        paragraphs.push(`Rules: ${unsaid.map((rule) => `\`${rule}\``).join(", ")}`);
-      }
-    }
+    const unsaid = rules.length > 0 ? this.#constrain(schema, rules, field.shape) : "";
     const example = this.#example(field);
-    const description = paragraphs.filter(Boolean).join("\n\n");
-    if (description) schema["description"] = description;
+    describe(schema, notes.description, schema["description"], unsaid);
     if (isRequest && notes.default) {
       schema["default"] = this.#valueOf(notes.default.value, field.shape);
     }
@@ -226,12 +228,28 @@ export class Schemas {
       type: "object",
       required: required.length > 0 ? required : undefined,
       properties: fields.length > 0 ? properties : undefined,
+      propertyNames:
+        direction === "request" &&
+        rest?.keys.kind === "ref" &&
+        this.#sortOf([rest.keys]) === "string"
+          ? this.of(rest.keys, direction)
+          : undefined,
       additionalProperties: rest && this.of(rest.shape, direction),
     };
   }
 }
 
 const NO_SORT: Shape = { kind: "unknown" };
+
+function membersOf(shape: Shape): readonly Shape[] {
+  return shape.kind === "union" ? shape.members : [shape];
+}
+
+function describe(schema: JsonSchema, ...paragraphs: readonly unknown[]): JsonSchema {
+  const description = paragraphs.filter(Boolean).join("\n\n");
+  if (description) schema["description"] = description;
+  return schema;
+}
 
 function sortOf(shape: Shape): Sort {
   const kind = shape.kind === "literal" ? typeof shape.value : shape.kind;

@@ -1,5 +1,6 @@
 import type { Doc } from "../../model/candidate.js";
 import type { Diagnostics } from "../../model/diagnostic.js";
+import type { Defaults } from "../../model/options.js";
 import type { Disk } from "../disk.js";
 import { docIn } from "./jsdoc.js";
 import type { ModuleGraph } from "./module-graph.js";
@@ -11,6 +12,7 @@ export interface ReadContext {
   readonly graph: ModuleGraph;
   readonly diagnostics: Diagnostics;
   readonly customRules: readonly string[];
+  readonly defaults: Defaults;
   readonly docs: Map<Declaration, Doc | undefined>;
 }
 

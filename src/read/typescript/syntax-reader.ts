@@ -17,7 +17,7 @@ import {
   withoutUndefined,
 } from "../../model/shape.js";
 import type { Literal } from "../../runtime/wire/table.js";
-import { descriptionOf, fieldNotesOf, inheritNotes, warnOfFieldTags } from "../field-notes.js";
+import { descriptionOf, fieldNotesOf, inheritNotes } from "../field-notes.js";
 import { isAugmented } from "./augmentations.js";
 import { docOf, type ReadContext } from "./context.js";
 import { docIn } from "./jsdoc.js";
@@ -30,6 +30,7 @@ import {
   type ModuleScope,
   spanIn,
 } from "./module-scope.js";
+import { aliasNotesOf } from "./type-notes.js";
 import {
   builtInClass,
   EVENT_SOURCE,
@@ -103,11 +104,11 @@ export class SyntaxReader {
     const [node, merged] = nodes;
     if (merged || isGeneric(declaration) || isAugmented(declaration, this.#context)) needsChecker();
     const doc = docOf(declaration, this.#context);
-    warnOfFieldTags(doc, this.#context.diagnostics);
+    const alias = aliasNotesOf(doc, node.type === "TSTypeAliasDeclaration", this.#context);
     const about = { name, position, description: descriptionOf(doc) };
 
     if (node.type === "TSTypeAliasDeclaration") {
-      return { shape: this.#type(node.typeAnnotation, scope), ...about };
+      return { shape: this.#type(node.typeAnnotation, scope), ...about, alias };
     }
     if (node.type === "TSInterfaceDeclaration") {
       return { shape: this.#interface(node, scope), ...about };
@@ -290,8 +291,10 @@ export class SyntaxReader {
     const { diagnostics, customRules } = this.#context;
     const shape = this.#type(node.typeAnnotation?.typeAnnotation ?? needsChecker(), scope);
     const doc = docIn({ file, text, start: gapStart, end: node.start }, diagnostics);
+    const key = keyOf(node.key, node.computed);
+    if (key === undefined || key === "toJSON") needsChecker();
     return {
-      key: keyOf(node.key, node.computed) ?? needsChecker(),
+      key,
       shape: node.optional ? withoutUndefined(shape) : shape,
       optional: node.optional,
       notes: doc && fieldNotesOf(doc, customRules, diagnostics),

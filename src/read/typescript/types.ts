@@ -6,6 +6,7 @@ import { foundLateAugmentation } from "./augmentations.js";
 import type { CheckerReader } from "./checker/reader.js";
 import type { ReadContext } from "./context.js";
 import { type Refer, SyntaxReader } from "./syntax-reader.js";
+import { dropIdleAliasRules } from "./type-notes.js";
 import { CIRCULAR } from "./unsupported.js";
 
 export interface TypeReading {
@@ -56,6 +57,7 @@ export async function readTypes(
   // A file that was reached late may add fields to a type that has been read already.
   if (foundLateAugmentation(context)) return readTypes(roots, context, { onChecker, checkerOnly });
   breakCircles(types);
+  dropIdleAliasRules(types, context);
   return types;
 }
 

@@ -21,7 +21,6 @@ const STAND_INS: Readonly<Record<string, string>> = {
 
   AsyncGenerator: "AsyncIterable",
   AsyncIterableIterator: "AsyncIterable",
-  URL: "a string",
   RegExp: "a string",
   String: "string",
   Number: "number",

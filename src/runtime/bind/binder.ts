@@ -1,4 +1,5 @@
 // Builds a value of the declared type from what was sent, and checks it.
+import { aliasChecksFor, type Role } from "../rules/alias.js";
 import type { Check } from "../rules/compile.js";
 import type { Scene } from "../rules/run.js";
 import { Subject } from "../rules/subject.js";
@@ -63,10 +64,21 @@ class Binder {
   }
 
   bindOrReport(node: Node, wire: unknown, label: string): unknown {
-    const value = this.#bind(node, wire, label);
+    const value = this.#bindAndCheck(node, wire, label, "item");
     if (value !== INVALID) return value;
     this.report.add(this.#path, [mismatch(node, label, wire)]);
     return wire;
+  }
+
+  /** Also runs the rules that the value has from its type's aliases. */
+  #bindAndCheck(node: Node, wire: unknown, label: string, role: Role): unknown {
+    if (!node.rules || !this.#rulebook) return this.#bind(node, wire, label);
+    const failedBefore = this.report.count;
+    const value = this.#bind(node, wire, label);
+    if (value === INVALID || this.report.full) return value;
+    const { checks, scene } = aliasChecksFor(node, new Subject(value, wire), role, label);
+    this.report.run(this.#path, checks, scene, this.report.count === failedBefore);
+    return value;
   }
 
   /**
@@ -157,6 +169,7 @@ class Binder {
       if (this.report.full) break;
       const rest = restFor(node, key);
       const isKept = rest !== undefined && !isAbsent(rest, wire[key]);
+      if (isKept && node.restKeys?.rules) this.#inside(key, node.restKeys, key, label);
       const value = isKept ? this.#inside(key, rest, wire[key], label) : undefined;
       if (object === wire && !(isKept && value === wire[key])) {
         this.#budget?.spend(memoryOfObject(0, MOST_COMPUTED_KEYS));
@@ -187,7 +200,7 @@ class Binder {
     const failedBefore = this.report.count;
     if (options.nv) this.#rulebook = undefined;
     this.#path.push(field.name);
-    const value = this.#bind(node, given, labelOf(field));
+    const value = this.#bindAndCheck(node, given, labelOf(field), "field");
     this.#path.pop();
     this.#rulebook = rulebook;
     return { field, given, value, flawed: this.report.count > failedBefore };

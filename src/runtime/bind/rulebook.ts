@@ -1,3 +1,4 @@
+import { compileAlias } from "../rules/alias.js";
 import { type Check, compileChecks } from "../rules/compile.js";
 import type { FieldNode, Node } from "../wire/link.js";
 
@@ -13,9 +14,11 @@ export class Rulebook {
       if (this.#seen.has(node)) continue;
       this.#seen.add(node);
       if (node.kind === "union") waiting.push(...node.members);
+      else if (node.rules) compileAlias(node);
       if (node.kind === "list") waiting.push(...node.items);
       if ("rest" in node && node.rest) waiting.push(node.rest);
       if (node.kind !== "object") continue;
+      if (node.restKeys) waiting.push(node.restKeys);
       for (const field of node.fields) {
         if (field.options.v) this.#checks.set(field, compileChecks(field, node.fields));
         waiting.push(field.node);

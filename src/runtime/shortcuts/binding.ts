@@ -3,10 +3,11 @@ import { defaultValue } from "../bind/default.js";
 import { memoryOfObject, MOST_NAMED_KEYS } from "../bind/memory.js";
 import { bindLeaf, copyList } from "../bind/parts.js";
 import type { Rulebook } from "../bind/rulebook.js";
+import { compileAlias } from "../rules/alias.js";
 import type { Check } from "../rules/compile.js";
 import { Subject } from "../rules/subject.js";
 import { INVALID } from "../wire/leaves.js";
-import { type FieldNode, hasKind, isNullable, type Node, type ObjectNode } from "../wire/link.js";
+import { type FieldNode, isNullable, type Node, type ObjectNode } from "../wire/link.js";
 import { isDictionary } from "../wire/objects.js";
 import { Code, GIVE_UP, isPlainObject, type Shortcut, soleMemberOf } from "./code.js";
 
@@ -14,17 +15,29 @@ const NO_OTHERS: readonly Subject[] = [];
 
 export function bindingShortcut(root: Node, rulebook: Rulebook): Shortcut<unknown> {
   return Code.compile(root, (node, code) => {
-    if (node.kind === "object") {
-      return isPlainObject(node) ? objectCode(node, rulebook, code) : GIVE_UP;
-    }
-    if (node.kind === "union") {
-      const member = soleMemberOf(node);
-      if (!member) return GIVE_UP;
-      return `if (v === null) ${hasKind(node, "null") ? "return null;" : GIVE_UP} return ${code.for(member)}(v, budget);`;
-    }
-    if (node.kind === "list") {
-      if (node.items.length > 0 || !node.rest) return GIVE_UP;
-      return `if (!Array.isArray(v)) ${GIVE_UP}
+    const body = bindingCode(node, rulebook, code);
+    if (!node.rules || node.kind === "union") return body;
+    // An item's checks are the stricter, so what passes them passes anywhere.
+    const checks = compileAlias(node).item.map((check) => checkCode(check, code));
+    return `const value = (() => { ${body} })(), subject = new ${code.use(Subject)}(value);
+      ${checks.join("\n")}
+      return value;`;
+  });
+}
+
+function bindingCode(node: Node, rulebook: Rulebook, code: Code): string {
+  if (node.kind === "object") {
+    return isPlainObject(node) ? objectCode(node, rulebook, code) : GIVE_UP;
+  }
+  if (node.kind === "union") {
+    const member = soleMemberOf(node);
+    if (!member) return GIVE_UP;
+    const takesNull = node.members.some(({ kind, rules }) => kind === "null" && !rules);
+    return `if (v === null) ${takesNull ? "return null;" : GIVE_UP} return ${code.for(member)}(v, budget);`;
+  }
+  if (node.kind === "list") {
+    if (node.items.length > 0 || !node.rest) return GIVE_UP;
+    return `if (!Array.isArray(v)) ${GIVE_UP}
         let list = v;
         for (let at = 0; at < v.length; at++) {
           const item = ${code.for(node.rest)}(v[at], budget);
@@ -33,17 +46,16 @@ export function bindingShortcut(root: Node, rulebook: Rulebook): Shortcut<unknow
           list[at] = item;
         }
         return list;`;
-    }
-    const asItIs = {
-      string: 'typeof v === "string"',
-      boolean: 'typeof v === "boolean"',
-      number: "Number.isFinite(v)",
-    }[node.kind as string];
-    return `if (${asItIs ?? false}) return v;
+  }
+  const asItIs = {
+    string: 'typeof v === "string"',
+    boolean: 'typeof v === "boolean"',
+    number: "Number.isFinite(v)",
+  }[node.kind as string];
+  return `if (${asItIs ?? false}) return v;
       const leaf = ${code.use(bindLeaf)}(${code.use(node)}, v, budget);
       if (leaf === ${code.use(INVALID)}) ${GIVE_UP}
       return leaf;`;
-  });
 }
 
 /** A key that is not declared may be a loose spelling of one that is. */

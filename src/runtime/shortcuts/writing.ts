@@ -39,6 +39,7 @@ export function writingShortcut(root: Node): Shortcut<string> {
 }
 
 function usualCode(node: Node, code: Code): string {
+  if (node.serialized) return "";
   switch (node.kind) {
     case "string":
       return `if (typeof v === "string") return ${code.use(quoted)}(v);`;

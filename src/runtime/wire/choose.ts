@@ -1,7 +1,14 @@
 // Picks the member of a union that a value belongs to. Its tag decides, if it has one. Otherwise it is
 // the member that keeps the most of it: `{ a: 1, b: 2 }` is a `{ a, b }`, not a `{ a }`.
 import { type Candidates, Discriminator } from "./discriminator.js";
-import { INVALID, isLeafValue, isPrimitive, leafFromWire, leafToWire } from "./leaves.js";
+import {
+  INVALID,
+  isLeafValue,
+  isPrimitive,
+  leafFromWire,
+  leafToWire,
+  serialize,
+} from "./leaves.js";
 import {
   type FieldNode,
   isNullable,
@@ -118,7 +125,8 @@ export class Chooser {
     return best;
   }
 
-  private cost(node: Node | undefined, value: unknown): number {
+  private cost(node: Node | undefined, given: unknown): number {
+    const value = node?.serialized && this.side === "value" ? serialize(node, given) : given;
     // A long text takes time to convert, as many values do.
     this.steps += typeof value === "string" ? 1 + (value.length >> 6) : 1;
     if (node === undefined) return WRONG;

@@ -1,6 +1,6 @@
 // From a program's value to what `JSON.stringify` can write, keeping only the declared fields.
 import { Chooser, isAbsent, restFor } from "./choose.js";
-import { INVALID, isLeafValue, leafToWire } from "./leaves.js";
+import { INVALID, isLeafValue, leafToWire, serialize } from "./leaves.js";
 import { itemAt, type ListNode, type Node, type ObjectNode } from "./link.js";
 import { type Dictionary, getKey, isDictionary, setKey, spellPath } from "./objects.js";
 
@@ -22,7 +22,8 @@ class Encoder {
     this.mismatch = mismatch;
   }
 
-  encode(declared: Node | undefined, value: unknown): unknown {
+  encode(declared: Node | undefined, given: unknown): unknown {
+    const value = declared?.serialized ? serialize(declared, given) : given;
     const node = declared && this.chooser.choose(declared, value);
     if (node?.kind === "list") {
       if (Array.isArray(value)) return this.list(node, value);

@@ -1,6 +1,6 @@
 // Values with nothing inside them: which type each has, and how it crosses the wire.
 import { MAX_DIGITS, plainJson } from "./json.js";
-import type { LeafNode, TemplateNode } from "./link.js";
+import { type LeafNode, membersOf, type Node, type TemplateNode } from "./link.js";
 import { isBlob } from "./objects.js";
 import type { Hole } from "./table.js";
 import { readTime } from "./time.js";
@@ -33,6 +33,20 @@ export function isLeafValue(node: LeafNode, value: unknown): boolean {
     default:
       return typeof value === node.kind;
   }
+}
+
+/** For a node that is `serialized`: what the value's `toJSON` gives, unless it travels as it is. */
+export function serialize(node: Node, value: unknown): unknown {
+  const object = value as { toJSON?: unknown } | null | undefined;
+  if (typeof object?.toJSON !== "function") return value;
+  const isOwnLeaf = membersOf(node).some(
+    (member) => !member.serialized && isLeaf(member) && isLeafValue(member, value),
+  );
+  return isOwnLeaf ? value : (object as { toJSON(): unknown }).toJSON();
+}
+
+export function isLeaf(node: Node): node is LeafNode {
+  return node.kind !== "list" && node.kind !== "object" && node.kind !== "union";
 }
 
 /** The JSON form of a value that is not a list or an object. */

@@ -1,20 +1,37 @@
 // Turns a table's schemas into a graph of nodes, with references followed and unions flattened.
-import type { FieldOptions, FieldSchema, Hole, Literal, Scalar, Schema, Types } from "./table.js";
+import type {
+  AliasRules,
+  FieldOptions,
+  FieldSchema,
+  Hole,
+  Literal,
+  Scalar,
+  Schema,
+  Types,
+} from "./table.js";
 
-export interface EnumNode {
+/** What a node may have, whatever its kind. A union has a mark if one of its members has. */
+export interface Marks {
+  /** Of each alias that the type is written through, the innermost first. Empty for a union. */
+  readonly rules?: readonly AliasRules[];
+  /** The program's value is an object whose `toJSON` gives a value of this type. */
+  readonly serialized?: true;
+}
+
+export interface EnumNode extends Marks {
   readonly kind: "enum";
   readonly values: ReadonlySet<unknown>;
   readonly byText: ReadonlyMap<string, Literal>;
 }
 
-export interface TemplateNode {
+export interface TemplateNode extends Marks {
   readonly kind: "template";
   readonly texts: readonly string[];
   readonly holes: readonly Hole[];
 }
 
 /** A tuple, or with no `items` an array. */
-export interface ListNode {
+export interface ListNode extends Marks {
   readonly kind: "list";
   readonly min: number;
   items: readonly Node[];
@@ -22,7 +39,7 @@ export interface ListNode {
 }
 
 /** An object, or with no `fields` a record. */
-export interface ObjectNode {
+export interface ObjectNode extends Marks {
   readonly kind: "object";
   readonly keys: ReadonlySet<string>;
   readonly names: ReadonlySet<string>;
@@ -40,12 +57,12 @@ export interface FieldNode {
   readonly options: FieldOptions;
 }
 
-export interface UnionNode {
+export interface UnionNode extends Marks {
   readonly kind: "union";
   readonly members: readonly SingleNode[];
 }
 
-export type LeafNode = { readonly kind: Scalar } | EnumNode | TemplateNode;
+export type LeafNode = (Marks & { readonly kind: Scalar }) | EnumNode | TemplateNode;
 export type SingleNode = LeafNode | ListNode | ObjectNode;
 export type Node = SingleNode | UnionNode;
 
@@ -54,7 +71,10 @@ export function membersOf(node: Node): readonly SingleNode[] {
 }
 
 export function unionOf(nodes: readonly Node[]): UnionNode {
-  return { kind: "union", members: [...new Set(nodes.flatMap(membersOf))] };
+  const union: UnionNode = { kind: "union", members: [...new Set(nodes.flatMap(membersOf))] };
+  if (nodes.some((node) => node.rules)) Object.assign(union, { rules: [] });
+  if (nodes.some((node) => node.serialized)) Object.assign(union, { serialized: true });
+  return union;
 }
 
 export function hasKind(node: Node, kind: SingleNode["kind"]): boolean {
@@ -73,6 +93,7 @@ export function itemAt(list: ListNode, index: number): Node | undefined {
 export class Linker {
   private readonly types: Types;
   private readonly named = new Map<string, Node>();
+  private readonly marked = new Map<Schema, Node>();
   // Contents are linked after their container exists, which is what lets a type hold itself.
   private readonly unfilled: (() => void)[] = [];
 
@@ -101,13 +122,37 @@ export class Linker {
     if ("tuple" in schema) {
       return this.list(schema.tuple, schema.min ?? schema.tuple.length, schema.rest);
     }
-    return this.object(schema.fields, schema.rest, schema.keys && this.start(schema.keys));
+    if ("fields" in schema) {
+      return this.object(schema.fields, schema.rest, schema.keys && this.start(schema.keys));
+    }
+    const node = this.marked.get(schema) ?? this.mark(schema, {});
+    this.marked.set(schema, node);
+    return node;
+  }
+
+  /** Makes new nodes, since other places may use the same named type without the marks. */
+  private mark(schema: Schema, marks: Marks): Node {
+    if (typeof schema !== "string") {
+      if ("ref" in schema) return this.mark(this.schemaNamed(schema.ref), marks);
+      if ("union" in schema) return unionOf(schema.union.map((one) => this.mark(one, marks)));
+      if ("of" in schema) {
+        return this.mark(schema.of, { ...marks, rules: [schema, ...(marks.rules ?? [])] });
+      }
+      if ("serialized" in schema) {
+        return this.mark(schema.serialized, { ...marks, serialized: true });
+      }
+    }
+    return Object.assign(this.start(schema), marks);
+  }
+
+  private schemaNamed(name: string): Schema {
+    const schema = this.types[name];
+    if (schema === undefined) throw new Error(`The generated table has no type "${name}"`);
+    return schema;
   }
 
   private follow(name: string): Node {
-    const schema = this.types[name];
-    if (schema === undefined) throw new Error(`The generated table has no type "${name}"`);
-    const node = this.named.get(name) ?? this.start(schema);
+    const node = this.named.get(name) ?? this.start(this.schemaNamed(name));
     this.named.set(name, node);
     return node;
   }

@@ -28,7 +28,16 @@ export type Schema =
   | { readonly array: Schema }
   | { readonly tuple: readonly Schema[]; readonly min?: number; readonly rest?: Schema }
   | { readonly fields: readonly FieldSchema[]; readonly rest?: Schema; readonly keys?: Schema }
-  | { readonly union: readonly Schema[] };
+  | { readonly union: readonly Schema[] }
+  | (AliasRules & { readonly of: Schema })
+  /** An object that is sent as what its `toJSON` gives, which has this schema. */
+  | { readonly serialized: Schema };
+
+/** The rules of a type alias, written as those of a field are. */
+export interface AliasRules {
+  readonly v: readonly string[];
+  readonly label?: string;
+}
 
 export type FieldSchema = readonly [key: string, schema: Schema, options?: FieldOptions];
 

@@ -11,9 +11,10 @@ import {
   withoutUndefined,
 } from "../../../model/shape.js";
 import type { Literal } from "../../../runtime/wire/table.js";
-import { descriptionOf, warnOfFieldTags } from "../../field-notes.js";
+import { descriptionOf } from "../../field-notes.js";
 import type { ReadContext } from "../context.js";
 import type { Refer } from "../syntax-reader.js";
+import { aliasNotesOf } from "../type-notes.js";
 import {
   MAX_NESTING,
   MIXED_INDEXES,
@@ -24,11 +25,12 @@ import {
   UNRESOLVED,
   unsupported,
 } from "../unsupported.js";
-import { eventTypeOf, leafShapeOf } from "./leaves.js";
+import { eventTypeOf, jsonTypeOf, leafShapeOf } from "./leaves.js";
 import { originOf } from "./mapped.js";
 import {
   declarationKeyOf,
   docOf,
+  isBuiltIn,
   isTypeDeclaration,
   namePositionOf,
   plainDeclarations,
@@ -44,9 +46,14 @@ import {
   notesOf,
   orderedProperties,
 } from "./properties.js";
+import { RuledAliases } from "./ruled-aliases.js";
+import { Tracer, type Written } from "./tracer.js";
 import { Verifier } from "./verify.js";
 
 const REPORTED: Shape = { ...UNRESOLVED, reported: true };
+
+/** How a type was written. Empty unless an alias with rules has a part in it. */
+type Trace = readonly Written[];
 
 export class CheckerReader {
   readonly #context: ReadContext;
@@ -55,8 +62,10 @@ export class CheckerReader {
   readonly #program: ts.Program;
   readonly #checker: ts.TypeChecker;
   readonly #verifier: Verifier;
-  /** Shapes already worked out, by type, or by symbol for a named type inside a namespace. */
-  readonly #known = new Map<ts.Type | ts.Symbol, Shape>();
+  readonly #ruled: RuledAliases;
+  readonly #tracer: Tracer;
+  /** Shapes already worked out: by type, by its trace, or by symbol for a type in a namespace. */
+  readonly #known = new Map<unknown, Shape>();
   /** The references that were handed out while their type was still being read. */
   readonly #reentered = new Set<Shape>();
   readonly #unread: (() => void)[] = [];
@@ -75,6 +84,8 @@ export class CheckerReader {
     this.#program = createProgram(files, context);
     this.#checker = this.#program.getTypeChecker();
     this.#verifier = new Verifier(this.#program, context);
+    this.#ruled = new RuledAliases(this.#program, context);
+    this.#tracer = new Tracer(this.#checker, this.#ruled);
   }
 
   read(key: DeclarationKey): void {
@@ -91,7 +102,6 @@ export class CheckerReader {
     const [first] = declarations;
     if (!first) throw new Error(`The checker's program has no declaration of ${id}`);
     const doc = docOf(first, this.#context.diagnostics);
-    warnOfFieldTags(doc, this.#context.diagnostics);
     this.#depth = 0;
     this.#types.set(id, {
       name,
@@ -99,17 +109,23 @@ export class CheckerReader {
       position: namePositionOf(first),
       shape: this.#verifier.verify(declarations) ? this.#body(first) : REPORTED,
       members: this.#enumMembers(declarations),
+      alias: aliasNotesOf(doc, ts.isTypeAliasDeclaration(first), this.#context),
     });
   }
 
   #body(declaration: TypeDeclaration): Shape {
     const type = this.#checker.getTypeAtLocation(declaration);
-    if (!ts.isTypeAliasDeclaration(declaration)) return this.#structure(type);
-    const named = plainDeclarations(type.getSymbol()).length > 0;
-    return (
-      this.#asWritten(declaration.type) ??
-      (named ? this.#shape(type, type.getSymbol()) : this.#structure(type))
-    );
+    if (!ts.isTypeAliasDeclaration(declaration)) {
+      return this.#structure(type, this.#tracer.trace(declaration));
+    }
+    const written = this.#asWritten(declaration.type);
+    if (written) return written;
+    const trace = this.#tracer.trace(declaration.type);
+    const symbol = type.getSymbol();
+    if (plainDeclarations(symbol).length > 0) return this.#shape(type, trace, symbol);
+    return type.isUnion()
+      ? this.#structure(type, trace)
+      : this.#withRules(type, trace, (inner) => this.#structure(type, inner));
   }
 
   #enumMembers(declarations: readonly TypeDeclaration[]): Map<string, Literal> | undefined {
@@ -126,7 +142,10 @@ export class CheckerReader {
   }
 
   #node(node: ts.TypeNode): Shape {
-    return this.#asWritten(node) ?? this.#shape(this.#checker.getTypeFromTypeNode(node));
+    return (
+      this.#asWritten(node) ??
+      this.#shape(this.#checker.getTypeFromTypeNode(node), this.#tracer.trace(node))
+    );
   }
 
   /**
@@ -146,16 +165,76 @@ export class CheckerReader {
     return leaf ?? this.#named(target);
   }
 
-  #shape(type: ts.Type, symbol = type.aliasSymbol ?? type.getSymbol()): Shape {
+  #shape(type: ts.Type, trace: Trace = [], symbol = type.aliasSymbol ?? type.getSymbol()): Shape {
     // `typeof SomeEnum` has the symbol of the enum, but is the object that holds its members.
     const isDeclaredType = symbol && this.#checker.getDeclaredTypeOfSymbol(symbol) === type;
-    const named = (): Shape | undefined => (isDeclaredType ? this.#named(symbol) : undefined);
-    return leafShapeOf(type, this.#checker) ?? named() ?? this.#anonymous(type);
+    const leaf = leafShapeOf(type, this.#checker);
+    const named = !leaf && isDeclaredType ? this.#named(symbol) : undefined;
+    if (trace.length === 0) return leaf ?? named ?? this.#anonymous(type, trace);
+    if (leaf) return this.#withRules(type, trace, () => leaf);
+    if (named) {
+      // The named type has its own rules, and those of the aliases inside it.
+      const isOwn = (alias: ts.Node): boolean =>
+        symbol?.declarations?.includes(alias as ts.Declaration) ?? false;
+      const outer = trace.find(({ aliases }) => aliases.some(isOwn))?.aliases;
+      return outer
+        ? this.#through(outer.slice(0, outer.findIndex(isOwn)), named)
+        : this.#withRules(type, trace, () => named);
+    }
+    if (type.isUnion()) return this.#anonymous(type, trace);
+    return this.#withRules(type, trace, (inner) => this.#anonymous(type, inner));
+  }
+
+  /** Gives a type the rules of the aliases that it was written through. */
+  #withRules(type: ts.Type, trace: Trace, read: (inner: Trace) => Shape): Shape {
+    if (trace.length === 0) return read(trace);
+    const tracer = this.#tracer;
+    const covering = trace.filter((one) => tracer.covers(one, type));
+    const shape = read(tracer.ifRelevant(covering.map((one) => ({ ...one, aliases: [] }))));
+    const aliases = [...new Set(covering.flatMap((one) => one.aliases))];
+    if (!aliases.some((alias) => this.#ruled.notesOf(alias))) return shape;
+    if (covering.some((one) => tracer.kindOf(one) !== "other")) {
+      return this.#through(aliases, shape);
+    }
+
+    // The checker makes one `string` of `Email | Phone | "none"`, whose members differ in their rules.
+    const absorbed = trace.filter(
+      (one) =>
+        !covering.includes(one) && this.#checker.isTypeAssignableTo(tracer.typeOf(one), type),
+    );
+    const members = new Map(covering.map((one) => [one.aliases, shape]));
+    return unionOf([
+      ...[...members].map(([own, member]) => this.#through(own, member)),
+      ...absorbed.map((one) => this.#through(one.aliases, this.#shape(tracer.typeOf(one)))),
+    ]);
+  }
+
+  #through(aliases: readonly ts.Node[], shape: Shape): Shape {
+    return aliases.reduceRight((inner, node) => {
+      const alias = this.#ruled.notesOf(node);
+      return alias ? this.#unnamed({ shape: inner, alias }) : inner;
+    }, shape);
+  }
+
+  #unnamed(
+    type: Pick<NamedType, "shape" | "alias" | "serializes">,
+    reference = this.#newReference(type),
+  ): Shape {
+    this.#types.set(reference.id, {
+      ...type,
+      name: undefined,
+      description: "",
+      position: undefined,
+    });
+    return reference;
   }
 
   #named(symbol: ts.Symbol): Shape | undefined {
     const declarations = plainDeclarations(symbol);
     if (declarations.length === 0) return undefined;
+    // A client has its own URL, so the string that one is sent as goes by no name.
+    const declared = isBuiltIn(symbol) && this.#checker.getDeclaredTypeOfSymbol(symbol);
+    if (declared && jsonTypeOf(declared, this.#checker)) return undefined;
     const key = declarationKeyOf(declarations);
     if (key) return this.#refer(key);
     if (!this.#known.has(symbol)) {
@@ -166,82 +245,77 @@ export class CheckerReader {
   }
 
   /** An object, and any type that holds itself, gets an id so that it is read and written once. */
-  #anonymous(type: ts.Type): Shape {
-    const known = this.#known.get(type);
+  #anonymous(type: ts.Type, trace: Trace): Shape {
+    const key = trace.length === 0 ? type : this.#tracer.identify(type, trace);
+    const known = this.#known.get(key);
     if (known) {
       this.#reentered.add(known);
       return known;
     }
     // Past the limit the depth is not given back, or a type that branches would take forever.
     if (++this.#depth > MAX_NESTING) return TOO_DEEP;
-    const reference = this.#newReference(type);
-    const shape = this.#structure(type);
+    const reference = this.#newReference(key);
+    const shape = this.#structure(type, trace);
     if (this.#depth <= MAX_NESTING) this.#depth--;
 
     const hasFields = shape.kind === "object" && shape.fields.length > 0;
-    if (hasFields || this.#reentered.has(reference)) {
-      this.#types.set(reference.id, {
-        shape,
-        name: undefined,
-        description: "",
-        position: undefined,
-      });
-      return reference;
-    }
-    this.#known.set(type, shape);
+    if (hasFields || this.#reentered.has(reference)) return this.#unnamed({ shape }, reference);
+    this.#known.set(key, shape);
     return shape;
   }
 
-  #newReference(key: ts.Type | ts.Symbol): Shape & { kind: "ref" } {
+  #newReference(key: unknown): Shape & { kind: "ref" } {
     const reference = { kind: "ref", id: `computed ${this.#known.size}` } as const;
     this.#known.set(key, reference);
     return reference;
   }
 
-  #structure(type: ts.Type): Shape {
+  #structure(type: ts.Type, trace: Trace = []): Shape {
     const checker = this.#checker;
     const leaf = leafShapeOf(type, checker);
     if (leaf) return leaf;
     const event = eventTypeOf(type, checker);
     if (event) return { kind: "events", item: this.#shape(event) };
-    if (type.isUnion()) return this.#union(type.types);
-    if (checker.isTupleType(type)) return this.#tuple(type as ts.TupleTypeReference);
+    if (type.isUnion()) return this.#union(type.types, trace);
+    if (checker.isTupleType(type)) return this.#tuple(type as ts.TupleTypeReference, trace);
     if (checker.isArrayLikeType(type) && !type.isIntersection()) {
       const item = type.getNumberIndexType();
-      return arrayOf(item ? this.#shape(item) : UNRESOLVED, !type.getProperty("push"));
+      const shape = item ? this.#shape(item, this.#tracer.inside(trace)) : UNRESOLVED;
+      return arrayOf(shape, !type.getProperty("push"));
     }
-    return type.isIntersection() ? this.#intersection(type) : this.#object(type);
+    return type.isIntersection() ? this.#intersection(type, trace) : this.#object(type, trace);
   }
 
-  #intersection(type: ts.IntersectionType): Shape {
+  #intersection(type: ts.IntersectionType, trace: Trace): Shape {
     const checker = this.#checker;
     const isValue = (part: ts.Type): boolean =>
       !(part.flags & ts.TypeFlags.NonPrimitive) &&
       (checker.isArrayLikeType(part) || !!leafShapeOf(part, checker));
     const [value, ...rivals] = type.types.filter(isValue);
-    if (!value) return this.#object(type);
+    if (!value) return this.#object(type, trace);
 
     // A brand, as in `string & { __brand: "id" }`, exists only in the checker.
     const brands = type.types
       .filter((part) => !isValue(part))
       .flatMap((part) => part.getProperties());
     if (brands.some(({ name }) => /^(?:\d+|length)$/.test(name))) return ODD_INTERSECTION;
-    if (rivals.length === 0) return { ...this.#shape(value), branded: true };
+    if (rivals.length === 0) return { ...this.#shape(value, trace), branded: true };
     const item =
       [value, ...rivals].every((part) => checker.isArrayType(part)) && type.getNumberIndexType();
-    return item ? arrayOf(this.#shape(item), !type.getProperty("push")) : ODD_INTERSECTION;
+    if (!item) return ODD_INTERSECTION;
+    return arrayOf(this.#shape(item, this.#tracer.inside(trace)), !type.getProperty("push"));
   }
 
   /** The checker lists null and undefined first; people write them last. */
-  #union(types: readonly ts.Type[]): Shape {
+  #union(types: readonly ts.Type[], trace: Trace): Shape {
     const isNullish = (type: ts.Type): number =>
       Number((type.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) > 0);
     return unionOf(
-      types.toSorted((a, b) => isNullish(a) - isNullish(b)).map((one) => this.#shape(one)),
+      types.toSorted((a, b) => isNullish(a) - isNullish(b)).map((one) => this.#shape(one, trace)),
     );
   }
 
-  #tuple(type: ts.TupleTypeReference): Shape {
+  #tuple(type: ts.TupleTypeReference, trace: Trace): Shape {
     const { fixedLength, minLength, elementFlags, readonly } = type.target;
     if (elementFlags.length > fixedLength + 1) {
       return unsupported("a tuple with items after its rest", "move the rest to the end");
@@ -249,14 +323,19 @@ export class CheckerReader {
     const shapes = this.#checker
       .getTypeArguments(type)
       .slice(0, elementFlags.length)
-      .map((one) => this.#shape(one));
+      .map((one, at) => this.#shape(one, this.#tracer.inside(trace, String(at))));
     const items = shapes
       .slice(0, fixedLength)
       .map((item, at) => (at < minLength ? item : withoutUndefined(item)));
     return { kind: "list", items, min: minLength, rest: shapes[fixedLength], readonly };
   }
 
-  #object(type: ts.Type): Shape {
+  #object(type: ts.Type, trace: Trace): Shape {
+    const json = jsonTypeOf(type, this.#checker);
+    if (json) {
+      const serializes = this.#checker.typeToString(type);
+      return this.#unnamed({ shape: this.#shape(json), serializes });
+    }
     const properties = orderedProperties(type, this.#checker);
     const real = type.isIntersection()
       ? properties.filter((one) => !isSymbolKeyed(one))
@@ -266,17 +345,21 @@ export class CheckerReader {
       .filter(({ keyType }) => !(keyType.flags & ts.TypeFlags.ESSymbol));
     if (others.some((other) => other.type !== index?.type)) return MIXED_INDEXES;
     const keys = unionOf(
-      [index ?? [], others].flat().map(({ keyType }) => this.#structure(keyType)),
+      [index ?? [], others]
+        .flat()
+        .map(({ keyType }) =>
+          this.#withRules(keyType, this.#tracer.keys(trace), () => this.#structure(keyType)),
+        ),
     );
     return objectOf(
-      real.map((property) => this.#field(property)),
-      index && { keys, shape: this.#shape(index.type) },
+      real.map((property) => this.#field(property, trace)),
+      index && { keys, shape: this.#shape(index.type, this.#tracer.inside(trace)) },
     );
   }
 
-  #field(property: ts.Symbol): Field {
+  #field(property: ts.Symbol, owner: Trace): Field {
     const optional = (property.flags & ts.SymbolFlags.Optional) !== 0;
-    const shape = this.#propertyShape(property, optional);
+    const shape = this.#propertyShape(property, optional, owner);
     const [declaration] = (originOf(property, this.#checker) ?? property).declarations ?? [];
     return {
       key: isSymbolKeyed(property) ? this.#checker.symbolToString(property) : property.name,
@@ -287,7 +370,7 @@ export class CheckerReader {
     };
   }
 
-  #propertyShape(property: ts.Symbol, optional: boolean): Shape {
+  #propertyShape(property: ts.Symbol, optional: boolean, owner: Trace): Shape {
     const [declaration] = property.declarations ?? [];
     if (isSymbolKeyed(property)) return SYMBOL;
     if (declaration && isHidden(declaration)) return PRIVATE;
@@ -296,7 +379,13 @@ export class CheckerReader {
     const node = declaration && ts.isPropertySignature(declaration) ? declaration.type : undefined;
     const isAsDeclared =
       node && isSameType(type, this.#checker.getTypeFromTypeNode(node), optional);
-    if (isAsDeclared) return this.#node(node);
-    return optional && type.isUnion() ? this.#union(definedMembers(type)) : this.#shape(type);
+    const trace = this.#tracer.inside(owner, property.name, property);
+    // In `{ [Key in keyof T]: string }`, the rules of the type that a field has in `T` do not hold.
+    const isReplaced = (): boolean =>
+      trace.length + this.#tracer.trace(node).length > 0 && !originOf(property, this.#checker);
+    if (isAsDeclared && !isReplaced()) return this.#node(node);
+    return optional && type.isUnion()
+      ? this.#union(definedMembers(type), trace)
+      : this.#shape(type, trace);
   }
 }
