@@ -4,6 +4,7 @@ import type { CtrlOptions } from "../model/options.js";
 import type { TagUses } from "../model/tag-uses.js";
 import { fieldsAmong, walkShapes } from "../model/walk.js";
 import { checkHandlerClashes } from "./clashes.js";
+import { checkForeignTags } from "./foreign-tags.js";
 import { checkMessages, checkUnusedPlaces } from "./messages.js";
 import { checkPaths } from "./routes.js";
 import { checkRuleReferences, checkRules } from "./rules.js";
@@ -38,6 +39,7 @@ export async function checkApi(
   checkUnions(everything, types, diagnostics);
   checkRules(everything, types, options.rules, diagnostics);
   checkRuleReferences(requests, types, diagnostics);
+  checkForeignTags(requests, types, diagnostics);
 
   const defaulted = fieldsAmong(requests.filter(({ field }) => field?.notes?.default));
   if (defaulted.size === 0) return api;

@@ -4,6 +4,7 @@ import { BREAKS } from "../model/breaks.js";
 import type { Diagnostics, Position } from "../model/diagnostic.js";
 import type { Defaults } from "../model/options.js";
 import { withoutPasswords } from "../model/passwords.js";
+import { pathProblem } from "../model/path-problem.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Mapping } from "../model/table-options.js";
 import { findByName, foldName } from "../runtime/names.js";
@@ -157,7 +158,11 @@ class ConfigReader {
     const items = isSeq(node) ? node.items : [node];
     if (kind === "defaults") return this.#defaults(node);
     if (kind === "rules") return items.flatMap((item) => this.#ruleName(item) ?? []);
-    if (kind === "folders") return items.map((item) => this.#value("folder", name, item) as string);
+    if (kind === "folders") {
+      return items.flatMap(
+        (item) => (this.#value("folder", name, item) as string | undefined) ?? [],
+      );
+    }
     if (kind === "names") {
       return items.flatMap((item) =>
         parseNames((this.#value("text", name, item) as string | undefined) ?? ""),
@@ -186,6 +191,12 @@ class ConfigReader {
     const text = textOf(node);
     if (kind === "reporter" && !REPORTERS.includes(text ?? "")) {
       this.#report(node, `there is no reporter ${text}`, `use one of: ${REPORTERS.join(", ")}`);
+      return undefined;
+    }
+    const isPath = kind === "folder" || kind === "file" || foldName(name) === "against";
+    const problem = isPath && text !== undefined && pathProblem(text);
+    if (problem) {
+      this.#report(node, problem, `mend ${name}`);
       return undefined;
     }
     const value = kind === "switch" ? parseSwitch(text ?? "") : text;

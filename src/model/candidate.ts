@@ -1,6 +1,6 @@
 // The types that a source folder declares, before it is known which of them make operations.
 import type { Located, Position } from "./diagnostic.js";
-import type { Extensions } from "./shape.js";
+import type { Extensions, ForeignTag } from "./shape.js";
 
 export interface Tag extends Located<string> {
   /** The long form: `default` for `@d`. */
@@ -13,6 +13,7 @@ export interface Tag extends Located<string> {
 export interface Doc {
   readonly text: string;
   readonly tags: readonly Tag[];
+  readonly foreignTags?: readonly ForeignTag[] | undefined;
 }
 
 /** A top-level type declaration. */

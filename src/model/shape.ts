@@ -76,6 +76,12 @@ export interface FieldNotes {
   readonly partial?: true | undefined;
   readonly example?: Located<string> | undefined;
   readonly extensions?: Extensions | undefined;
+  readonly foreignTags?: readonly ForeignTag[] | undefined;
+}
+
+/** Another tool's validation tag, such as `@minLength 2`. The position is that of its name. */
+export interface ForeignTag extends Located<string> {
+  readonly name: string;
 }
 
 /** The `@x-…` tags, by their names in OpenAPI. */
@@ -100,6 +106,7 @@ export interface NamedType {
   /** An enum's members, by name. */
   readonly members?: ReadonlyMap<string, Literal> | undefined;
   readonly alias?: AliasNotes | undefined;
+  readonly foreignTags?: readonly ForeignTag[] | undefined;
   /** The name of a class that is sent as what its `toJSON` gives, which `shape` is the type of. */
   readonly serializes?: string;
 }

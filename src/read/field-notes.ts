@@ -26,6 +26,7 @@ export function fieldNotesOf(
     skipsNestedRules: tagNamed(doc, "nv") !== undefined,
     example: example && { value: withJsonQuotes(example.value), position: example.position },
     extensions: extensionsIn(doc),
+    foreignTags: doc.foreignTags,
   };
 }
 
@@ -66,6 +67,7 @@ export function inheritNotes(
     skipsNestedRules: own.skipsNestedRules || base.skipsNestedRules,
     example: own.example ?? base.example,
     extensions: own.extensions ? { ...base.extensions, ...own.extensions } : base.extensions,
+    foreignTags: own.foreignTags ?? base.foreignTags,
   };
 }
 

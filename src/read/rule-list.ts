@@ -9,6 +9,15 @@ export interface RuleList {
   readonly rules: readonly Rule[];
 }
 
+/** How far into a pattern's syntax its text has come. */
+interface Nesting {
+  readonly groups: number;
+  readonly inClass: boolean;
+  readonly inEscape: boolean;
+}
+
+const OUTSIDE: Nesting = { groups: 0, inClass: false, inEscape: false };
+
 /** Reads the form alone. Whether the names and arguments make sense is checked later. */
 export function parseRuleList(
   { value, position }: Located<string>,
@@ -23,10 +32,15 @@ export function parseRuleList(
   };
 
   const pieces: string[] = [];
+  let regex: Nesting | undefined;
   for (const piece of ruleText.split("|")) {
-    const previous = pieces.at(-1) ?? "";
-    const continuesRegex = isRegexRule(previous) && (isOpen(previous) || !isRule(piece));
-    pieces.push(continuesRegex ? `${pieces.pop()}|${piece}` : piece);
+    if (regex && (isOpen(regex) || !isRule(piece))) {
+      pieces.push(`${pieces.pop()}|${piece}`);
+      regex = nestingAfter(piece, regex);
+    } else {
+      pieces.push(piece);
+      regex = isRegexRule(piece) ? nestingAfter(piece, OUTSIDE) : undefined;
+    }
   }
 
   let start = position.start + prefix.length;
@@ -44,7 +58,23 @@ function isRegexRule(piece: string): boolean {
 }
 
 /** Inside a group, a class or an escape, a `|` is the pattern's own, whatever comes after it. */
-function isOpen(regex: string): boolean {
-  const bare = regex.replace(/\\./g, "").replace(/\[\^?\]?[^\]]*\]/g, "");
-  return /\[|\\$/.test(bare) || bare.split("(").length > bare.split(")").length;
+function isOpen({ groups, inClass, inEscape }: Nesting): boolean {
+  return groups > 0 || inClass || inEscape;
+}
+
+function nestingAfter(piece: string, { groups, inClass }: Nesting): Nesting {
+  for (let at = 0; at < piece.length; at++) {
+    const character = piece[at];
+    if (character === "\\") {
+      if (++at === piece.length) return { groups, inClass, inEscape: true };
+    } else if (inClass) {
+      inClass = character !== "]";
+    } else if (character === "[") {
+      inClass = true;
+      // A `]` that comes first is a member of the class.
+      at += /^\^?\]?/.exec(piece.slice(at + 1, at + 3))?.[0].length ?? 0;
+    } else if (character === "(") groups++;
+    else if (character === ")") groups--;
+  }
+  return { groups, inClass, inEscape: false };
 }

@@ -1,4 +1,8 @@
 // The tags that gfgen knows.
+import { nearest } from "../model/suggest.js";
+
+/** The tags that keep a route from being open. */
+export const GUARDS: readonly string[] = ["security", "middleware"];
 
 const COMMON = ["description", "deprecated"];
 
@@ -53,5 +57,14 @@ export function longName(tag: string): string | undefined {
 export const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ...["validate", "validation", "rule", "rules"].map((word) => [word, "v"] as const),
   ["route", "path"],
-  ["auth", "security"],
 ]);
+
+/** Other frameworks' words for a guard. Unlike a slip, each may mean something else, as "author". */
+export const GUARD_SYNONYM = /^(?:auth(?:ori[sz]e|enticated?)?|(?:use)?guards?)$/i;
+
+/** The guard's tag that a word is, or is taken for. */
+export function guardMeantBy(word: string): string | undefined {
+  if (KNOWN_TAGS.has(word)) return GUARDS.includes(word) ? word : undefined;
+  if (/^secur(?:ed?|ities)$/i.test(word) || GUARD_SYNONYM.test(word)) return "security";
+  return word.length > 20 ? undefined : nearest(word, GUARDS);
+}

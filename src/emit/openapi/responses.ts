@@ -2,6 +2,7 @@
 import { type Operation, type OtherResponse, replyOf, successStatus } from "../../model/api.js";
 import { extensionsIn, listIn, tagNamed } from "../../model/candidate.js";
 import { groupBy } from "../../model/group.js";
+import { pathProblem } from "../../model/path-problem.js";
 import { alternativesOf, type Shape, typeWithId, unionOf } from "../../model/shape.js";
 import { isBodiless } from "../../runtime/wire/endpoint.js";
 import { type Envelope, envelopeOf } from "../../runtime/wire/envelope.js";
@@ -167,6 +168,12 @@ function examplesOf(
     });
   }
   const tag = tagNamed(docs.res, "responseExample");
+  const problem = tag && pathProblem(tag.value);
+  if (problem) {
+    const help = "give a JSON file's path";
+    diagnostics.add({ code: "bad-tag", message: problem, at: tag.position, help });
+    return undefined;
+  }
   const examples = tag && examplesIn(tag);
   if (!examples) return undefined;
   const nameOf = (key: string): string =>

@@ -1,10 +1,12 @@
 // Reads JSDoc from source text, so that both readers see a comment the same way.
 import type { Doc, Tag } from "../../model/candidate.js";
 import { type Diagnostics, LINE_END, type Position } from "../../model/diagnostic.js";
+import { isForeignRule } from "../../model/foreign-rules.js";
 import { matchesOf } from "../../model/matches.js";
 import { isInstalled } from "../../model/paths.js";
+import type { ForeignTag } from "../../model/shape.js";
 import { nearest } from "../../model/suggest.js";
-import { FOREIGN_TAGS, KNOWN_TAGS, longName, PROSE_TAGS, SYNONYMS } from "../tags.js";
+import { FOREIGN_TAGS, guardMeantBy, KNOWN_TAGS, longName, PROSE_TAGS, SYNONYMS } from "../tags.js";
 
 /** The text before a declaration, back to the token before it. */
 export interface Gap extends Position {
@@ -24,6 +26,7 @@ interface Block {
 }
 
 const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
+const REST_OF_LINE = /[^\S\n]*(?:\n|$)/y;
 /** A code span, which hides what is in it, or an at-sign that begins a word. */
 const SPAN_OR_TAG = /`[^`]*`|(?<!\S)@([A-Za-z][\w-]*)(?=[\s:]|$)/g;
 
@@ -34,7 +37,8 @@ export function docIn(gap: Gap, diagnostics: Diagnostics): Doc | undefined {
   const text: Piece[] = [];
   const tags: Tag[] = [];
   const blocks: Block[] = [];
-  for (const comment of comments) addBlocks(comment, blocks, gap.file, diagnostics);
+  const foreign: ForeignTag[] = [];
+  for (const comment of comments) addBlocks(comment, blocks, foreign, gap.file, diagnostics);
   for (const { name, lines } of blocks) {
     const tag = name && longName(name.text);
     if (tag) {
@@ -43,15 +47,17 @@ export function docIn(gap: Gap, diagnostics: Diagnostics): Doc | undefined {
     } else if (name) continue;
     for (const line of lines) text.push(line);
   }
-  return { text: joinLines(text), tags };
+  const foreignTags = foreign.length > 0 && !isInstalled(gap.file) ? foreign : undefined;
+  return { text: joinLines(text), tags, foreignTags };
 }
 
 /** Whether a comment ends a line of code, and so is about that line and not the next. */
 export function isTrailing(text: string, start: number, end: number): boolean {
-  const before = text.slice(text.lastIndexOf("\n", start) + 1, start);
-  if (!/[^\s{(/][ \t]*$/.test(before)) return false;
-  const lineEnd = text.indexOf("\n", end);
-  return text.slice(end, lineEnd < 0 ? undefined : lineEnd).trim() === "";
+  let before = start - 1;
+  while (text[before] === " " || text[before] === "\t") before--;
+  if (!/[^\s{(/]/.test(text.charAt(before))) return false;
+  REST_OF_LINE.lastIndex = end;
+  return REST_OF_LINE.test(text);
 }
 
 /**
@@ -60,16 +66,19 @@ export function isTrailing(text: string, start: number, end: number): boolean {
 function attachedComments({ text, start, end }: Gap): Piece[] {
   const gap = text.slice(start, end);
   if (!gap.includes("/**")) return [];
-  let stack: Piece[] = [];
+  const kept: Piece[] = [];
+  const stack: Piece[] = [];
   let previousEnd = 0;
   for (const { 0: comment, index } of matchesOf(COMMENT, gap)) {
     const at = start + index;
     if (!/^\/\*\*[^/]/.test(comment) || isTrailing(text, at, at + comment.length)) continue;
-    if (/\n\s*\n/.test(gap.slice(previousEnd, index))) stack = stack.filter(hasKnownTag);
+    if (/\n\s*\n/.test(gap.slice(previousEnd, index))) {
+      for (const earlier of stack.splice(0)) if (hasKnownTag(earlier)) kept.push(earlier);
+    }
     stack.push({ text: comment.slice("/**".length, -"*/".length), start: at + "/**".length });
     previousEnd = index + comment.length;
   }
-  return stack;
+  return kept.concat(stack);
 }
 
 function hasKnownTag({ text }: Piece): boolean {
@@ -88,16 +97,28 @@ function linesOf(comment: Piece): Piece[] {
   });
 }
 
-function addBlocks(comment: Piece, blocks: Block[], file: string, diagnostics: Diagnostics): void {
+function addBlocks(
+  comment: Piece,
+  blocks: Block[],
+  foreign: ForeignTag[],
+  file: string,
+  diagnostics: Diagnostics,
+): void {
   let block: Block = { name: undefined, lines: [] };
   blocks.push(block);
   let fenced = false;
   for (const line of linesOf(comment)) {
     if (line.text.trimStart().startsWith("```")) fenced = !fenced;
     let from = 0;
-    for (const { 0: whole, 1: word, index } of fenced ? [] : matchesOf(SPAN_OR_TAG, line.text)) {
-      if (word === undefined) continue;
+    const marks = fenced ? [] : matchesOf(SPAN_OR_TAG, line.text).filter((mark) => mark[1]);
+    let next = 0;
+    for (const { 0: whole, 1: word = "", index } of marks) {
+      next++;
       const name = { text: word, start: line.start + index + 1 };
+      if (isForeignRule(word)) {
+        const value = line.text.slice(index + whole.length, marks[next]?.index).replace(/^:/, "");
+        foreign.push({ name: word, value: value.trim(), position: positionOf(name, file) });
+      }
       const known = longName(word) !== undefined || FOREIGN_TAGS.has(word);
       if (!known) warnOfNearMiss(name, file, diagnostics);
       const before = line.text.slice(from, index);
@@ -136,7 +157,8 @@ function warnOfNearMiss(name: Piece, file: string, diagnostics: Diagnostics): vo
   const meant = isInstalled(file)
     ? undefined
     : (SYNONYMS.get(name.text) ?? nearest(name.text, KNOWN_TAGS.keys()));
-  if (!meant) return;
+  // A slip for a guard may be an error, which depends on where it stands.
+  if (!meant || guardMeantBy(name.text)) return;
   diagnostics.add({
     code: "near-miss",
     message: `@${name.text} is not a tag that gfgen knows, so it is ignored`,

@@ -101,7 +101,7 @@ function proseOf(doc: Doc | undefined): { summary: string; description: string }
   const [first = "", ...others] = (doc?.text ?? "").split(/\n{2,}/);
   const text = tagged === undefined ? others.join("\n\n") : (doc?.text ?? "");
   return {
-    summary: (tagged ?? first).replace(/\s*\n\s*/g, " "),
+    summary: (tagged ?? first).replace(/\s+/g, (space) => (space.includes("\n") ? " " : space)),
     description: descriptionOf(doc && { ...doc, text }),
   };
 }

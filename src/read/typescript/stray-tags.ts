@@ -2,14 +2,15 @@
 // silence.
 import type { Comment } from "oxc-parser";
 import type { Doc, Pair, Tag } from "../../model/candidate.js";
-import { Diagnostics, type Problem } from "../../model/diagnostic.js";
+import { Diagnostics, LINE_END, type Problem } from "../../model/diagnostic.js";
 import { matchesOf } from "../../model/matches.js";
 import { isWithin } from "../../model/paths.js";
 import { isUsed, markUsed, type TagUses } from "../../model/tag-uses.js";
+import { GUARDS } from "../tags.js";
 import { docIn, isTrailing } from "./jsdoc.js";
 import type { ModuleScope } from "./module-scope.js";
+import { mayHoldGuard, type Setting, unreadGuardsIn } from "./unread-guards.js";
 
-const GUARDS = ["security", "middleware"];
 const REQ_TAGS = ["path", "method", ...GUARDS];
 const RES_TAGS = ["status", "response", "responseExample"];
 const OPERATION_TAG = /@(?:path|method|security|middleware|status|response(?:Example)?|resEg)\b/g;
@@ -35,7 +36,8 @@ export function checkStrayTags(
     markRead(res, RES_TAGS);
   }
 
-  for (const { file, text, comments } of scopes) {
+  for (const scope of scopes) {
+    const { file, text, comments } = scope;
     for (const comment of comments) {
       const { start, end } = comment;
       const problem = commentProblem(comment, text);
@@ -44,7 +46,10 @@ export function checkStrayTags(
       const marks = matchesOf(OPERATION_TAG, comment.value).map(
         ({ index }) => start + "/*".length + index,
       );
-      if (marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) continue;
+      const hasGuard = mayHoldGuard(comment);
+      if (!hasGuard && marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) {
+        continue;
+      }
 
       const tags = docIn({ file, text, start, end }, new Diagnostics())?.tags ?? [];
       for (const tag of tags.filter(
@@ -52,8 +57,22 @@ export function checkStrayTags(
       )) {
         if (!isUsed(uses, tag.namePosition)) uses.unused.push(unread(tag));
       }
+      if (!hasGuard) continue;
+      const read = new Set(tags.map(({ namePosition }) => namePosition.start));
+      for (const one of unreadGuardsIn(comment, file, () => settingOf(comment, scope), read)) {
+        diagnostics.add(one);
+      }
     }
   }
+}
+
+function settingOf({ start }: Comment, { declarations }: ModuleScope): Setting {
+  for (const { name, gap } of declarations.values()) {
+    if (start < gap.start || start >= gap.end || !name.endsWith("Req")) continue;
+    const tags = docIn(gap, new Diagnostics())?.tags ?? [];
+    return tags.some((tag) => GUARDS.includes(tag.name)) ? "guarded" : "open";
+  }
+  return "elsewhere";
 }
 
 /** A file that lends a type may define another API's operations, whose tags are read there. */
@@ -73,26 +92,36 @@ function unread({ name, namePosition: at }: Tag): TagUses["unused"][number] {
     : { code: "ignored-tag", message: `@${name} has no effect here`, at, help };
 }
 
+/** Whether a line that begins with `|` or `#` comes after one with rules. */
+function continuesRules(comment: string): boolean {
+  if (!/^[ \t*]*[|#]\S/m.test(comment)) return false;
+  const lines = comment
+    .split(LINE_END)
+    .map((line) => line.replace(/^[\s*]*/, ""))
+    .filter(Boolean);
+  return lines.some(
+    (line, at) => /@(?:v|valid)(?:\s|$)/.test(line) && /^[|#]\S/.test(lines[at + 1] ?? ""),
+  );
+}
+
 function commentProblem({ type, value, start, end }: Comment, text: string): Problem | undefined {
   const above = "put it in a /** */ comment above what it is about";
-  if (/^[\s*]*(?:v|valid):\s*"?[a-z]/m.test(value)) {
+  if (/^[ \t*]*(?:v|valid):\s*"?[a-z]/m.test(value)) {
     return { message: "GoFrame's v: has no effect here", help: "write it as /** @v required */" };
   }
   if (type !== "Block" || !value.startsWith("*")) {
-    const tag = /^\s*@(v|valid|in|path|method|security|middleware)\s/.exec(value)?.[1];
+    const tag = /^\s*@(v|valid|in|path|method)\s/.exec(value)?.[1];
     return tag
       ? { message: `@${tag} has no effect outside a /** */ comment`, help: above }
       : undefined;
   }
-  if (/@(?:v|valid)\s.*[\r\n][\s*]*[|#]\S/.test(value)) {
+  if (continuesRules(value)) {
     return {
       message: "the line after @v is not read as rules",
       help: "keep them on one line, or begin the next with @v",
     };
   }
-  const tag = /\s@(v|valid|default|in|name|path|method|status|security|middleware)\s/.exec(
-    value,
-  )?.[1];
+  const tag = /\s@(v|valid|default|in|name|path|method|status)\s/.exec(value)?.[1];
   if (!tag) return undefined;
   const isInType = /:\s*$/.test(text.slice(Math.max(0, start - 8), start));
   return isInType || isTrailing(text, start, end)

@@ -108,7 +108,12 @@ export class SyntaxReader {
     const about = { name, position, description: descriptionOf(doc) };
 
     if (node.type === "TSTypeAliasDeclaration") {
-      return { shape: this.#type(node.typeAnnotation, scope), ...about, alias };
+      return {
+        shape: this.#type(node.typeAnnotation, scope),
+        ...about,
+        alias,
+        foreignTags: doc?.foreignTags,
+      };
     }
     if (node.type === "TSInterfaceDeclaration") {
       return { shape: this.#interface(node, scope), ...about };

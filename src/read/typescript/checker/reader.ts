@@ -110,6 +110,7 @@ export class CheckerReader {
       shape: this.#verifier.verify(declarations) ? this.#body(first) : REPORTED,
       members: this.#enumMembers(declarations),
       alias: aliasNotesOf(doc, ts.isTypeAliasDeclaration(first), this.#context),
+      foreignTags: ts.isTypeAliasDeclaration(first) ? doc?.foreignTags : undefined,
     });
   }
 
