@@ -19,6 +19,8 @@ export interface EmitContext extends RenderContext {
   readonly options: CtrlOptions;
   /** Where a module's interface file goes, which depends on the files the user has. */
   readonly interfacePath: (module: string) => string;
+  /** A generated file as the last run left it, for the names that it has given out. */
+  readonly readOutput: (path: string) => string | undefined;
 }
 
 export interface ProtoContext extends RenderContext {

@@ -1,6 +1,8 @@
 // Which of the types that a file reaches get a name there, and what they are called.
 import { pascalCase } from "../model/names.js";
-import { type Shape, typeWithId, type Types } from "../model/shape.js";
+import type { RunOptions } from "../model/options.js";
+import { isWithin, relativePath, withoutExtension } from "../model/paths.js";
+import { type NamedType, type Shape, typeWithId, type Types } from "../model/shape.js";
 import { trailOf, type Visit, walkShapes } from "../model/walk.js";
 
 export interface Reached {
@@ -13,6 +15,7 @@ export interface Reached {
   readonly shared: boolean;
   /** The position, among the roots, of the one that it was first found under. */
   readonly root: number;
+  readonly visit: Visit;
 }
 
 export function reachedTypes(roots: readonly Shape[], types: Types): Reached[] {
@@ -34,9 +37,36 @@ export function reachedTypes(roots: readonly Shape[], types: Types): Reached[] {
       declared: name !== undefined,
       shared: uses.get(id) !== 1 && !(name === undefined && (alias ?? serializes)),
       root: rootAt.get(trail[0] ?? visit) ?? 0,
+      visit,
     });
   }
   return reached;
+}
+
+/**
+ * What tells a type from any other of its name, and owes nothing to the order of fields: its file's
+ * path, its namespaces and its name. A computed type goes by the named type and the fields above it.
+ */
+export function fullNameOf({ id, visit }: Reached, types: Types, options: RunOptions): string[] {
+  const type = typeWithId(types, id);
+  if (type.name !== undefined) return declaredNameOf(type, options);
+  const trail = trailOf(visit);
+  const from = trail.findLastIndex((step) => step.id && typeWithId(types, step.id).name);
+  const owner = types.get(trail[from]?.id ?? "");
+  const keys = trail.slice(from).flatMap(({ field }) => field?.key ?? []);
+  return [...(owner ? declaredNameOf(owner, options) : []), ...keys];
+}
+
+export function declaredNameOf(
+  { name = "", position, namespaces = [] }: NamedType,
+  { root, srcFolder }: RunOptions,
+): string[] {
+  const file = position?.file ?? root;
+  const path = relativePath(isWithin(srcFolder, file) ? srcFolder : root, file);
+  const steps = withoutExtension(path)
+    .replace(/^.*node_modules\/@?|\.d$/g, "")
+    .split("/");
+  return [...steps.filter((step) => step && step !== ".."), ...namespaces, name];
 }
 
 /** The nearest named type, then the last field on the way: `CreateReqOwner`. */

@@ -56,6 +56,7 @@ export class CtrlPart {
       api,
       options,
       interfacePath,
+      readOutput: (path) => reading.disk.read(path)?.text,
     };
     this.#controllers = names
       .filter((name) => known.has(name))

@@ -103,6 +103,8 @@ export interface NamedType {
   readonly name: string | undefined;
   readonly description: string;
   readonly position: Position | undefined;
+  /** The namespaces that it is declared in, the outermost first. */
+  readonly namespaces?: readonly string[];
   /** An enum's members, by name. */
   readonly members?: ReadonlyMap<string, Literal> | undefined;
   readonly alias?: AliasNotes | undefined;

@@ -5,6 +5,10 @@ export interface DescribedModule<Entry = string> {
   readonly module: string;
   readonly operations: readonly DescribedOperation<Entry>[];
   readonly schemas: readonly (readonly [name: string, entry: Entry])[];
+  /** By the position of a schema, what to call it if another type has its name. */
+  readonly fullNames: readonly string[];
+  /** The names that two of its own types have. */
+  readonly contested: readonly string[];
   /** The names in its `@security` tags, each with the place of one. */
   readonly schemes: readonly (readonly [name: string, position: Position])[];
 }

@@ -9,8 +9,8 @@ import {
   ENTRY_DEPTH,
   type DescribedModule,
   type DescribedOperation,
-  schemaRef,
 } from "./described.js";
+import { mergeSchemas } from "./merge-schemas.js";
 import { Printed, type Printer } from "./printer.js";
 import { FAILURE, failureResponse, failureSchema } from "./responses.js";
 
@@ -24,7 +24,7 @@ export function printDocument(
   const schemas = new Map([
     [FAILURE, printer.entry(FAILURE, failureSchema(envelope), ENTRY_DEPTH)],
   ]);
-  const all = described.flatMap((module) => addSchemas(module, schemas, printer).operations);
+  const all = mergeSchemas(described, schemas, printer).flatMap((module) => module.operations);
   // Of two that claim a route, which has had its warning, the first is described.
   const routes = groupBy(all, ({ method, path }) => `${method} ${path}`);
   const operations = [...routes.values()].map(
@@ -48,34 +48,6 @@ export function printDocument(
       securitySchemes: schemesOf(described, securitySchemes, diagnostics),
     },
   });
-}
-
-/** Modules share a schema that they print alike. Where they differ, the later one's is renamed. */
-function addSchemas(
-  module: DescribedModule,
-  schemas: Map<string, string>,
-  printer: Printer,
-): DescribedModule {
-  const clash = module.schemas.find(([name, entry]) => (schemas.get(name) ?? entry) !== entry);
-  if (!clash) {
-    for (const [name, entry] of module.schemas) schemas.set(name, entry);
-    return module;
-  }
-  const [old] = clash;
-  const name = `${old}-${componentName(module.module.replaceAll("/", "."))}`;
-  const renamed = (entry: string): string =>
-    printer.refit(entry.replaceAll(`"${schemaRef(old)}"`, `"${schemaRef(name)}"`), ENTRY_DEPTH);
-  return addSchemas(
-    {
-      ...module,
-      operations: module.operations.map((one) => ({ ...one, entry: renamed(one.entry) })),
-      schemas: module.schemas.map(([own, entry]) =>
-        own === old ? [name, renamed(entry.replace(old, name))] : [own, renamed(entry)],
-      ),
-    },
-    schemas,
-    printer,
-  );
 }
 
 function checkIds(operations: readonly DescribedOperation[], diagnostics: Diagnostics): void {

@@ -54,6 +54,8 @@ export function describeModule(module: Module, sources: Sources): DescribedModul
     module: module.path,
     operations,
     schemas,
+    fullNames: [...names.components.values()].map(({ fullName }) => fullName),
+    contested: [...names.contested],
     schemes: [...new Map(schemes.toReversed())].reverse(),
   };
 }

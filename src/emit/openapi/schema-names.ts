@@ -6,7 +6,7 @@ import { isInstalled, isWithin, relativePath } from "../../model/paths.js";
 import { type Shape, typeWithId, type Types } from "../../model/shape.js";
 import { type Visit, walkShapes } from "../../model/walk.js";
 import { takeName } from "../code/take-name.js";
-import { type Reached, reachedTypes } from "../type-names.js";
+import { declaredNameOf, fullNameOf, type Reached, reachedTypes } from "../type-names.js";
 import { componentName } from "./described.js";
 
 /** Rules and defaults hold only for what is sent to the server. */
@@ -14,6 +14,8 @@ export type Direction = "request" | "response";
 
 export interface Component {
   readonly name: string;
+  /** With its file, for where another type has its name. */
+  readonly fullName: string;
   readonly id: string;
   readonly direction: Direction;
 }
@@ -21,6 +23,8 @@ export interface Component {
 export class SchemaNames {
   /** In the order in which they were asked for. It grows while it is gone through. */
   readonly components = new Map<string, Component>();
+  /** The names that more than one type asked for. The document gives these to none of them. */
+  readonly contested = new Set<string>();
   readonly #module: Module;
   readonly #types: Types;
   readonly #options: CtrlOptions;
@@ -49,9 +53,19 @@ export class SchemaNames {
     const wish = this.#wishFor(id);
     if (wish === undefined) return undefined;
     const suffix = direction === "request" && !wish.endsWith("Req") ? "Input" : "";
-    const name = takeName([componentName(wish + suffix)], this.#taken);
-    this.components.set(key, { name, id, direction });
+    const usual = componentName(wish + suffix);
+    const fullName = componentName(this.#fullNameOf(id).join(".") + (suffix && `.${suffix}`));
+    if (this.#taken.has(usual)) this.contested.add(usual);
+    const name = takeName([usual, fullName], this.#taken);
+    this.components.set(key, { name, fullName, id, direction });
     return name;
+  }
+
+  #fullNameOf(id: string): string[] {
+    const reached = this.#computed?.get(id);
+    return reached
+      ? fullNameOf(reached, this.#types, this.#options)
+      : declaredNameOf(typeWithId(this.#types, id), this.#options);
   }
 
   /** As `user.v1.CreateReq`: the folder that declares it, or the package, and then its name. */

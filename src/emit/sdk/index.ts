@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Module, Operation } from "../../model/api.js";
-import { clientKey, pascalCase, snakeCase, versionKey } from "../../model/names.js";
+import { sdkModulePath } from "../../model/layout.js";
+import { clientKey, pascalCase, versionKey } from "../../model/names.js";
 import type { Draft } from "../../model/output.js";
 import { alternativesOf, type Types } from "../../model/shape.js";
 import type { ModuleSummary } from "../../model/summary.js";
@@ -18,7 +19,7 @@ const interfaceName = (module: string, version: string): string =>
 const tableName = (module: string, version: string): string =>
   `${versionKey(module, version)}Table`;
 
-type IndexContext = Omit<EmitContext, "api" | "interfacePath">;
+type IndexContext = Omit<EmitContext, "api" | "interfacePath" | "readOutput">;
 
 export function emitSdkModules(sdkPath: string, context: EmitContext): Draft[] {
   return context.api.modules.map((module) => emitModule(sdkPath, module, context));
@@ -31,11 +32,6 @@ export function emitSdkIndex(
   context: IndexContext,
 ): Draft[] {
   return [emitIndex(sdkPath, modules, context), ...emitCore(sdkPath, context)];
-}
-
-/** `admin_user.ts`. No module's name can end in an underscore, so `index_.ts` is always free. */
-function modulePath(sdkPath: string, module: string): string {
-  return join(sdkPath, `${snakeCase(module).replace(/^index$/, "index_")}.ts`);
 }
 
 function importCore(
@@ -69,12 +65,12 @@ function emitIndex(
         key: printKey(clientKey(module, version, options.sdkNoV1)),
         interface: file.import({
           name: interfaceName(module, version),
-          from: modulePath(sdkPath, module),
+          from: sdkModulePath(sdkPath, module),
           typeOnly: true,
         }),
         table: file.import({
           name: tableName(module, version),
-          from: modulePath(sdkPath, module),
+          from: sdkModulePath(sdkPath, module),
           typeOnly: false,
         }),
       })),
@@ -84,7 +80,7 @@ function emitIndex(
 
 function emitModule(sdkPath: string, module: Module, context: EmitContext): Draft {
   const { types } = context.api;
-  const path = modulePath(sdkPath, module.path);
+  const path = sdkModulePath(sdkPath, module.path);
   return renderGenerated(
     { path, template: "sdk-module", role: "sdk", module: module.path },
     context,
@@ -95,7 +91,7 @@ function emitModule(sdkPath: string, module: Module, context: EmitContext): Draf
         interface: file.declare(interfaceName(module.path, version.name)),
         tableName: file.declare(tableName(module.path, version.name)),
       }));
-      const sdkTypes = new SdkTypes(module, types, file);
+      const sdkTypes = new SdkTypes(module, file, context);
       return {
         module: module.path,
         CallOptions: importCore(file, sdkPath, "client.ts", "CallOptions"),

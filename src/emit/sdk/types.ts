@@ -1,6 +1,5 @@
 // A module's types, written out again so that the SDK needs nothing from outside its folder.
 import { type Message, type Module, operationsOf } from "../../model/api.js";
-import { pascalCase } from "../../model/names.js";
 import {
   type Field,
   type ListShape,
@@ -19,7 +18,10 @@ import {
   printValueKey,
 } from "../code/print.js";
 import type { SourceFile } from "../code/source-file.js";
-import { reachedTypes } from "../type-names.js";
+import type { EmitContext } from "../context.js";
+import { type Claim, claimsOf } from "./claims.js";
+import { originComment } from "./earlier-exports.js";
+import { nameClaims, type Naming } from "./names.js";
 
 const SPELLINGS: Partial<Record<Shape["kind"], string>> = { date: "Date", bytes: "Uint8Array" };
 /** A user's own type may have one of these names. */
@@ -35,41 +37,34 @@ export class SdkTypes {
   /** By id. A type with no name here is written where it is used. */
   readonly #names = new Map<string, string>();
   readonly #messageNames = new Map<Message, string>();
-  /** A second name for a type that is the Req or Res of more than one operation. */
-  readonly #aliases: string[] = [];
+  readonly #namings: ReadonlyMap<Claim, Naming>;
   /** A default makes a field optional to send, but a response always has it. */
   readonly #inResponses: ReadonlySet<Field>;
 
-  /** Reqs and Ress choose their names first, and an earlier version before a later one. */
-  constructor(module: Module, types: Types, file: SourceFile) {
+  constructor(module: Module, file: SourceFile, context: EmitContext) {
+    const { types } = context.api;
     this.#types = types;
-    const messages = module.versions.flatMap((version) =>
-      version.operations
-        .flatMap(({ req, res }) => [req, res])
-        .map((message) => ({ message, suffix: pascalCase(version.name) })),
-    );
-    for (const { message, suffix } of messages) this.#nameMessage(message, suffix, file);
-
     const operations = operationsOf([module]).map(({ operation }) => operation);
     const others = operations.flatMap(({ responses }) =>
       responses.flatMap(({ shape }) => shape ?? []),
     );
-    const reached = reachedTypes(
-      [...messages.map(({ message }) => message.shape), ...others],
-      types,
-    );
-    const order = reached.toSorted(
-      (a, b) => Number(b.declared) - Number(a.declared) || a.root - b.root,
-    );
-    for (const { id, name, declared, shared, root } of order) {
-      if (this.#names.has(id) || !(declared || shared)) continue;
-      const { suffix } = messages[root] ?? messages[0] ?? {};
-      const inVersion = suffix === messages[0]?.suffix ? [] : [name + suffix];
-      this.#names.set(id, file.declare(name, ...inVersion));
-    }
-
     const responses = [...operations.map(({ res }) => res.shape), ...others];
     this.#inResponses = fieldsAmong(walkShapes(responses, types));
+
+    const { claims, byMessage } = claimsOf(module, others, context);
+    // To be compared with an earlier file, a type is written before the final names are known.
+    for (const { id, name } of claims) if (!this.#names.has(id)) this.#names.set(id, name);
+    const namings = nameClaims(claims, {
+      file,
+      firstVersion: claims[0]?.version ?? "",
+      earlierText: () => context.readOutput(file.path),
+      codeOf: ({ id, name }) => this.#declaration(id, name),
+    });
+    this.#namings = namings;
+    for (const [{ id }, { name }] of [...namings].reverse()) this.#names.set(id, name);
+    for (const [message, claim] of byMessage) {
+      this.#messageNames.set(message, namings.get(claim)?.name ?? message.name);
+    }
   }
 
   nameOf(message: Message): string {
@@ -80,18 +75,17 @@ export class SdkTypes {
     return field.optional || (field.notes?.default !== undefined && !this.#inResponses.has(field));
   }
 
+  /** A type that is the Req or Res of several operations has their other names as aliases. */
   declarations(): string[] {
-    return [...[...this.#names].map(([id, name]) => this.#declaration(id, name)), ...this.#aliases];
-  }
-
-  #nameMessage(message: Message, suffix: string, file: SourceFile): void {
-    const { id } = message.shape;
-    const earlier = this.#names.get(id);
-    const name =
-      earlier === message.name ? earlier : file.declare(message.name, message.name + suffix);
-    this.#messageNames.set(message, name);
-    if (earlier === undefined) this.#names.set(id, name);
-    else if (earlier !== name) this.#aliases.push(`export type ${name} = ${earlier};`);
+    const own: string[] = [];
+    const aliases: string[] = [];
+    for (const [{ id }, { name, origin }] of this.#namings) {
+      const first = this.#names.get(id);
+      const comment = origin === undefined ? "" : originComment(origin);
+      if (first === name) own.push(documented(comment, this.#declaration(id, name)));
+      else aliases.push(documented(comment, `export type ${name} = ${first};`));
+    }
+    return own.concat(aliases);
   }
 
   #declaration(id: string, name: string): string {

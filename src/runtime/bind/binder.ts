@@ -76,7 +76,9 @@ class Binder {
     const failedBefore = this.report.count;
     const value = this.#bind(node, wire, label);
     if (value === INVALID || this.report.full) return value;
-    const { checks, scene } = aliasChecksFor(node, new Subject(value, wire), role, label);
+    const isNested = Array.isArray(value) || isDictionary(value);
+    const member = (isNested && this.#chooser.choose(node, wire)) || node;
+    const { checks, scene } = aliasChecksFor(member, new Subject(value, wire), role, label);
     this.report.run(this.#path, checks, scene, this.report.count === failedBefore);
     return value;
   }

@@ -133,7 +133,8 @@ function toBase64(bytes: Uint8Array): string {
 function fromBase64(text: string): Uint8Array | typeof INVALID {
   if (/[^\w+/=-]/.test(text)) return INVALID;
   try {
-    const binary = atob(text.replace(/-/g, "+").replace(/_/g, "/"));
+    // `replace` takes many times the memory where there are millions of matches.
+    const binary = atob(text.split("-").join("+").split("_").join("/"));
     const bytes = new Uint8Array(binary.length);
     for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
     return bytes;

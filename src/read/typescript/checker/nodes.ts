@@ -29,6 +29,12 @@ export function namePositionOf(declaration: ts.Declaration): Position {
   return positionOf(ts.getNameOfDeclaration(declaration) ?? declaration);
 }
 
+export function namespacesOf({ parent }: ts.Node): string[] {
+  const around = ts.findAncestor(parent, ts.isModuleDeclaration);
+  if (!around) return [];
+  return [...namespacesOf(around), ...(ts.isIdentifier(around.name) ? [around.name.text] : [])];
+}
+
 export function docOf(node: ts.Node, diagnostics: Diagnostics): Doc | undefined {
   const { text } = node.getSourceFile();
   return docIn(
