@@ -24,6 +24,7 @@ export type Result<T> = { ok: true; value: T } | { ok: false; value: string };
 export type Deep<T> = T extends (infer U)[] ? Deep<U>[] : T extends object ? { [K in keyof T]?: Deep<T[K]> } : T;
 export type Loose<T> = { [K in keyof T]?: Loose<T[K]> };
 export type Dates<T> = { [K in keyof T]: T[K] extends Date ? string : T[K] };
+export type Frozen<T> = { [K in keyof T]: T[K] extends infer V ? Readonly<V> : never };
 export declare class Row { slug: Slug }
 `;
 
@@ -77,6 +78,7 @@ const COMPUTED: Case[] = [
   ["m.Result<m.Slug>", { ok: false, value: "A" }, { ok: true, value: "A" }, ".value"],
   ["{ [K in keyof m.Post]?: string }", { slug: "A" }],
   ["{ [K in keyof m.Post]?: m.Email }", {}, { title: "a" }, ".title"],
+  ["m.Frozen<{ all: m.Slug[] }>", { all: ["a"] }, { all: ["A"] }, ".all[0]"],
   ["m.Row", { slug: "a" }, { slug: "A" }, ".slug"],
 ];
 // The written types again, as a generic's argument, where the checker must read them.

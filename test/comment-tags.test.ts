@@ -44,6 +44,23 @@ test.each(["{ FIELDS }", "Required<{ FIELDS }>"])(
   },
 );
 
+test("typia's tags in a type get the same notes", async () => {
+  const { stderr } = await new Project({
+    [FILE]: `interface Tag<Kind, Value> { "typia.tag"?: { kind: Kind; value: Value } }
+      ${route(
+        "post",
+        "Do",
+        `{
+        name?: string & Tag<"minLength", 2> & Tag<"default", "ann">;
+        copies: (string & Tag<"format", "email">)[] & Tag<"maxItems", 3>;
+      }`,
+      )}`,
+  }).gen("ctrl");
+  expect(helpsIn(stderr)).toEqual(
+    ["min-length:2", "max-length:3", "foreach|email"].map((rule) => `write \`@v ${rule}\``),
+  );
+});
+
 test("a tag with no rule says so, and packages, responses and prose get no note", async () => {
   const { stderr } = await new Project({
     "node_modules/lib/index.d.ts": "export interface Lib { /** @minLength 2 */ name: string }",
@@ -114,6 +131,7 @@ test.each([
   ["lines of stars", `/**${"\n*".repeat(MANY)}*/`, "", 0],
   ["spaces in a summary", `/** a${" ".repeat(2 * MANY)}b */`, "", 0],
   ["many parts set apart", "", "/** @nv */\n\n".repeat(MANY / 5), 0],
+  ["a warning for each word", "", `/** ${"@defualt ".repeat(MANY / 20)}*/`, 0],
   ["a pattern of many choices", "", `/** @v regex:${"[|".repeat(MANY / 4)} */`, 2],
 ])("a comment with %s is read in one pass", async (_, onReq, onField, status) => {
   const text = `${onReq}\nexport interface DoReq {\n${onField}\nid: string }\nexport interface DoRes {}`;

@@ -32,9 +32,9 @@ export function checkForeignTags(
   for (const { field, id, shape } of requests) {
     const type = id === undefined ? undefined : types.get(id);
     const tags = (field?.notes ?? type)?.foreignTags;
-    if (!tags) continue;
+    if (!tags && !field?.foreignTags) continue;
     const rules = (field?.notes ?? type?.alias)?.rules ?? [];
-    for (const tag of tags) {
+    for (const tag of [...(tags ?? []), ...(field?.foreignTags ?? [])]) {
       const help = adviceFor(tag, rules, shape, types);
       if (help === undefined) continue;
       diagnostics.add({

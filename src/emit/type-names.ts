@@ -1,7 +1,7 @@
 // Which of the types that a file reaches get a name there, and what they are called.
 import { pascalCase } from "../model/names.js";
 import type { RunOptions } from "../model/options.js";
-import { isWithin, relativePath, withoutExtension } from "../model/paths.js";
+import { isInstalled, isWithin, relativePath, withoutExtension } from "../model/paths.js";
 import { type NamedType, type Shape, typeWithId, type Types } from "../model/shape.js";
 import { trailOf, type Visit, walkShapes } from "../model/walk.js";
 
@@ -66,7 +66,8 @@ export function declaredNameOf(
   const steps = withoutExtension(path)
     .replace(/^.*node_modules\/@?|\.d$/g, "")
     .split("/");
-  return [...steps.filter((step) => step && step !== ".."), ...namespaces, name];
+  const idle = isInstalled(file) ? /^(?:|\.\.|dist|index|lib|types)$/ : /^(?:|\.\.)$/;
+  return [...steps.filter((step) => !idle.test(step)), ...namespaces, name];
 }
 
 /** The nearest named type, then the last field on the way: `CreateReqOwner`. */

@@ -93,6 +93,8 @@ export interface Field {
   readonly optional: boolean;
   /** Undefined for a field with no comment. */
   readonly notes: FieldNotes | undefined;
+  /** Those that are in its type, and not in its comment. */
+  readonly foreignTags?: readonly ForeignTag[];
   /** Undefined for a field that a mapped type made up. */
   readonly position: Position | undefined;
 }

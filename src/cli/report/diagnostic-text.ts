@@ -44,18 +44,34 @@ function locate(
   { file, start }: Position,
   disk: Disk,
 ): { line: number; column: number; text: string } {
-  const text = disk.read(file)?.text ?? "";
-  const before = text.slice(0, start).split(LINE_END);
-  const column = before.at(-1)?.length ?? 0;
-  return {
-    line: before.length,
-    column,
-    text:
-      text
-        .slice(start - column)
-        .split(LINE_END, 1)[0]
-        ?.trimEnd() ?? "",
-  };
+  const { lines, starts } = linesOf(disk.read(file) ?? { text: "" });
+  let [low, high] = [0, starts.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((starts[middle] ?? 0) <= start) low = middle;
+    else high = middle - 1;
+  }
+  const text = lines[low] ?? "";
+  const column = Math.min(start - (starts[low] ?? 0), text.length);
+  return { line: low + 1, column, text: text.trimEnd() };
+}
+
+interface Lines {
+  readonly lines: readonly string[];
+  readonly starts: readonly number[];
+}
+
+/** A file may have thousands of diagnostics, and is split once for all of them. */
+const linesByFile = new WeakMap<object, Lines>();
+
+function linesOf(file: { readonly text: string }): Lines {
+  const known = linesByFile.get(file);
+  if (known) return known;
+  const lines = file.text.split(LINE_END);
+  let next = 0;
+  const starts = lines.map((line) => (next += line.length + 1) - line.length - 1);
+  linesByFile.set(file, { lines, starts });
+  return { lines, starts };
 }
 
 /** From 1. The end is the first place past the span. */

@@ -3,14 +3,14 @@ import type { Message, Module } from "../../model/api.js";
 import { pascalCase } from "../../model/names.js";
 import { type Shape, typeWithId } from "../../model/shape.js";
 import type { EmitContext } from "../context.js";
-import { declaredNameOf, fullNameOf, reachedTypes } from "../type-names.js";
+import { declaredNameOf, fullNameOf, type Reached, reachedTypes } from "../type-names.js";
 
 /** A type that is to be exported. */
 export interface Claim {
   readonly id: string;
   readonly name: string;
-  /** A Req or a Res has the best right to a name, and a computed type the least. */
-  readonly rank: "message" | "declared" | "computed";
+  /** A Req or a Res has the best right to a name. An inner type is computed, or is behind an alias of its name. */
+  readonly rank: "message" | "declared" | "inner";
   /** The first version that has it, as `V2`. */
   readonly version: string;
   readonly fullName: () => readonly string[];
@@ -48,12 +48,20 @@ export function claimsOf(
   }
 
   const reached = reachedTypes([...messages.map(([{ shape }]) => shape), ...others], types);
-  reached.sort((a, b) => Number(b.declared) - Number(a.declared) || a.root - b.root);
+  const behindAlias = new Set<string>();
+  for (const { id, name } of reached) {
+    const { shape } = typeWithId(types, id);
+    if (shape.kind === "ref" && typeWithId(types, shape.id).name === name) {
+      behindAlias.add(shape.id);
+    }
+  }
+  const isInner = ({ id, declared }: Reached): boolean => !declared || behindAlias.has(id);
+  reached.sort((a, b) => Number(isInner(a)) - Number(isInner(b)) || a.root - b.root);
   for (const one of reached) {
     const { id, name, declared, shared, root } = one;
     if (byId.has(id) || !(declared || shared)) continue;
     const [, version = ""] = messages[root] ?? messages[0] ?? [];
-    const rank = declared ? "declared" : "computed";
+    const rank = isInner(one) ? "inner" : "declared";
     claims.push({ id, name, rank, version, fullName: () => fullNameOf(one, types, options) });
   }
   return { claims, byMessage };

@@ -108,7 +108,8 @@ function addBlocks(
   blocks.push(block);
   let fenced = false;
   for (const line of linesOf(comment)) {
-    if (line.text.trimStart().startsWith("```")) fenced = !fenced;
+    const indent = line.text.search(/\S/);
+    if (line.text.startsWith("```", indent)) fenced = !fenced;
     let from = 0;
     const marks = fenced ? [] : matchesOf(SPAN_OR_TAG, line.text).filter((mark) => mark[1]);
     let next = 0;
@@ -121,11 +122,11 @@ function addBlocks(
       }
       const known = longName(word) !== undefined || FOREIGN_TAGS.has(word);
       if (!known) warnOfNearMiss(name, file, diagnostics);
-      const before = line.text.slice(from, index);
+      const followsText = index > indent;
       // In the middle of a line, an unknown word is part of the value.
-      if (!known && (from > 0 || before.trim() !== "")) continue;
-      if (from > 0 || before.trim() !== "") {
-        block.lines.push({ text: before, start: line.start + from });
+      if (!known && followsText) continue;
+      if (followsText) {
+        block.lines.push({ text: line.text.slice(from, index), start: line.start + from });
       }
       blocks.push((block = { name, lines: [] }));
       from = index + whole.length + (line.text[index + whole.length] === ":" ? 1 : 0);

@@ -1,9 +1,12 @@
 // Reads types that must be computed: generics, `Omit`, mapped and conditional types, `z.infer`.
 import { ts } from "ts-morph";
 import { type DeclarationKey, idOf } from "../../../model/candidate.js";
+import type { Position } from "../../../model/diagnostic.js";
+import { isInstalled } from "../../../model/paths.js";
 import {
   arrayOf,
   type Field,
+  type ForeignTag,
   type NamedType,
   objectOf,
   type Shape,
@@ -49,6 +52,7 @@ import {
 } from "./properties.js";
 import { RuledAliases } from "./ruled-aliases.js";
 import { Tracer, type Written } from "./tracer.js";
+import { typiaTagsOf } from "./typia-tags.js";
 import { Verifier } from "./verify.js";
 
 const REPORTED: Shape = { ...UNRESOLVED, reported: true };
@@ -364,13 +368,21 @@ export class CheckerReader {
     const optional = (property.flags & ts.SymbolFlags.Optional) !== 0;
     const shape = this.#propertyShape(property, optional, owner);
     const [declaration] = (originOf(property, this.#checker) ?? property).declarations ?? [];
+    const position = declaration && namePositionOf(declaration);
+    const notes = notesOf(property, this.#checker, this.#context, optional);
+    const foreignTags = this.#typiaTags(this.#checker.getTypeOfSymbol(property), position);
     return {
       key: isSymbolKeyed(property) ? this.#checker.symbolToString(property) : property.name,
       shape: optional ? withoutUndefined(shape) : shape,
       optional,
-      notes: notesOf(property, this.#checker, this.#context, optional),
-      position: declaration && namePositionOf(declaration),
+      notes,
+      position,
+      ...(foreignTags.length > 0 && { foreignTags }),
     };
+  }
+
+  #typiaTags(type: ts.Type, at: Position | undefined): ForeignTag[] {
+    return at && !isInstalled(at.file) ? typiaTagsOf(type, at, this.#checker) : [];
   }
 
   #propertyShape(property: ts.Symbol, optional: boolean, owner: Trace): Shape {
@@ -382,11 +394,13 @@ export class CheckerReader {
     const node = declaration && ts.isPropertySignature(declaration) ? declaration.type : undefined;
     const isAsDeclared =
       node && isSameType(type, this.#checker.getTypeFromTypeNode(node), optional);
-    const trace = this.#tracer.inside(owner, property.name, property);
+    const traced = this.#tracer.inside(owner, property.name, property);
+    const declared = this.#tracer.trace(node);
     // In `{ [Key in keyof T]: string }`, the rules of the type that a field has in `T` do not hold.
-    const isReplaced = (): boolean =>
-      trace.length + this.#tracer.trace(node).length > 0 && !originOf(property, this.#checker);
-    if (isAsDeclared && !isReplaced()) return this.#node(node);
+    const isReplaced = traced.length + declared.length > 0 && !originOf(property, this.#checker);
+    if (isAsDeclared && !isReplaced) return this.#node(node);
+    // A mapping may be too intricate to trace, and then the field as it was declared still tells.
+    const trace = isReplaced ? traced : this.#tracer.join(traced, declared);
     return optional && type.isUnion()
       ? this.#union(definedMembers(type), trace)
       : this.#shape(type, trace);

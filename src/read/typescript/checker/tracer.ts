@@ -58,6 +58,10 @@ export class Tracer {
     return this.ifRelevant(all.flatMap(keysOf));
   }
 
+  join(first: readonly Written[], second: readonly Written[]): readonly Written[] {
+    return second.length === 0 ? first : this.#distinct([...first, ...second]);
+  }
+
   ifRelevant(all: readonly Written[]): readonly Written[] {
     return all.some((one) => this.#isRelevant(one)) ? all : [];
   }
@@ -70,8 +74,12 @@ export class Tracer {
     const isList = own.some((part) => checker.isArrayLikeType(part));
     const isObject = !isList && own.every((part) => part.flags & ts.TypeFlags.Object);
     if (kind !== "other" && !(kind === "list" ? isList : isObject)) return false;
-    const isGeneric = kind !== "other" && written.args.size > 0;
-    return isGeneric || checker.isTypeAssignableTo(type, this.typeOf(written));
+    if (kind !== "other" && written.args.size > 0) return true;
+    // A list is the same list when it has been made readonly.
+    const [given, declared] = [type, this.typeOf(written)].map(
+      (one) => (kind === "list" && one.getNumberIndexType()) || one,
+    ) as [ts.Type, ts.Type];
+    return checker.isTypeAssignableTo(given, declared);
   }
 
   typeOf({ node }: Written): ts.Type {
