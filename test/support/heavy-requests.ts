@@ -264,6 +264,12 @@ export const HOSTILE: Record<string, Heavy> = {
     body: () => `{"v":{"X":1,"y":1,${filled((at) => `"${key(at)}-k":0`)}}}`,
     status: 413,
   },
+  "dashes in bytes": { type: "bytes", body: () => `{"v":"${"-_".repeat(SIZE / 2)}"}`, status: 200 },
+  "broken JSON text in each string": {
+    type: array(array("string")),
+    body: list('"[x]"'.padEnd(24)),
+    status: 413,
+  },
   "dots in a domain": {
     type: "string",
     options: { v: ["domain"] },

@@ -115,8 +115,7 @@ class Binder {
    */
   #fromJsonText(node: Node, text: string, label: string): unknown {
     if (!isContainerText(text)) return INVALID;
-    this.#budget?.spendOnJson(text);
-    const parsed = tryParseJson(text);
+    const parsed = this.#budget ? this.#budget.tryParseJson(text) : tryParseJson(text);
     if (parsed === undefined) return INVALID;
     this.#insideText = true;
     const value = this.#bind(node, parsed, label);
@@ -239,10 +238,8 @@ function siblingsFor(
   const named = new Map<number, Slot | undefined>();
   for (const { others } of checks) {
     for (const index of others) {
-      named.set(
-        index,
-        slots.find(({ field }) => field === fields[index]),
-      );
+      const slot = slots.find(({ field }) => field === fields[index]);
+      named.set(index, slot);
     }
   }
   return siblingIn(named);

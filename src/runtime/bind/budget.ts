@@ -8,6 +8,8 @@ import { memoryOfJson, MOST_PER_CHARACTER } from "./json-memory.js";
 const GROWTH = 10;
 /** A small body may grow by more, since it does no harm. */
 const LEAST = 20 * 1024 * 1024;
+/** An error and its stack. Counting them also bounds the time, which is long for each. */
+const SYNTAX_ERROR = 512;
 
 export class OverBudgetError extends ApiError {
   constructor(limit: number) {
@@ -49,7 +51,10 @@ export class Budget {
 
   /** As `tryParseJson`, for a text of the request's that may be JSON. */
   tryParseJson(text: string): unknown {
-    if (isContainerText(text)) this.spendOnJson(text);
-    return tryParseJson(text);
+    if (!isContainerText(text)) return tryParseJson(text);
+    this.spendOnJson(text);
+    const parsed = tryParseJson(text);
+    if (parsed === undefined) this.spend(SYNTAX_ERROR);
+    return parsed;
   }
 }
