@@ -47,6 +47,33 @@ test.each([
   expect(project.read(TEST).length).toBeLessThan(10_000);
 });
 
+test.each([
+  [
+    "unions",
+    `${repeat(40, (at) => `type T${at} = A${at} | B${at}; type A${at} = T${at + 1} | "a${at}"; type B${at} = T${at + 1} | "b${at}";`)}
+    type T40 = { leaf: number };`,
+  ],
+  [
+    "bases",
+    `${repeat(40, (at) => `interface T${at} extends A${at}, B${at} {} interface A${at} extends T${at + 1} { a${at}: 1 } interface B${at} extends T${at + 1} { b${at}: 1 }`)}
+    interface T40 { leaf: number }`,
+  ],
+  [
+    "tuples",
+    `type Two<T> = [T, T]; type T0 = ${"Two<".repeat(40)}{ leaf: number }${">".repeat(40)};`,
+  ],
+])("40 levels of %s that reach the next by two ways are generated and compared", (_, types) => {
+  const project = projectOf(types);
+  expect(gen(project, "ctrl -k sdk --openapi openapi.json")).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+  expect(project.read("sdk/a.ts")).toContain("leaf: number");
+  const earlier = projectOf(types.replace("leaf: number", "leaf: string"));
+  const { stdout, stderr } = gen(project, `breaking --against ${earlier.root}`);
+  expect(stdout + stderr).toContain("leaf was string, and is now number");
+});
+
 test("a test whose request has shared parts compiles and passes", async () => {
   const project = projectOf(diamond(10));
   project.install("vitest");

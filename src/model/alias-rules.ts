@@ -8,17 +8,23 @@ export interface RuledShape {
 }
 
 /** As `alternativesOf`, each with its rules. */
-export function ruledAlternativesOf(
-  shape: Shape,
-  types: Types,
-  rules: readonly Rule[] = [],
-): RuledShape[] {
-  if (shape.kind === "union") {
-    return shape.members.flatMap((member) => ruledAlternativesOf(member, types, rules));
-  }
-  if (shape.kind !== "ref") return [{ shape, rules }];
-  const { shape: inner, alias } = typeWithId(types, shape.id);
-  return ruledAlternativesOf(inner, types, alias ? [...alias.rules, ...rules] : rules);
+export function ruledAlternativesOf(root: Shape, types: Types): RuledShape[] {
+  const found: RuledShape[] = [];
+  /** `entered` has the types that were reached with these very rules, and would give the same again. */
+  const visit = (shape: Shape, rules: readonly Rule[], entered: Set<string>): void => {
+    if (shape.kind === "union") {
+      for (const member of shape.members) visit(member, rules, entered);
+    } else if (shape.kind !== "ref") {
+      found.push({ shape, rules });
+    } else if (!entered.has(shape.id)) {
+      entered.add(shape.id);
+      const { shape: inner, alias } = typeWithId(types, shape.id);
+      if (alias) visit(inner, [...alias.rules, ...rules], new Set());
+      else visit(inner, rules, entered);
+    }
+  };
+  visit(root, [], new Set());
+  return found;
 }
 
 /** Those that a field of this type could have had itself, with `foreach` for the rules of items. */

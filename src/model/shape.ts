@@ -201,11 +201,19 @@ export function isNominal(shape: Shape, types: Types): boolean {
   );
 }
 
+/** A union may be reached by many ways, and twice as many with each level of `type A = B | C`. */
+const flattened = new WeakMap<Shape, { readonly types: Types; readonly members: Shape[] }>();
+
 /** What a value of the shape can be, with references followed and unions flattened. */
 export function alternativesOf(shape: Shape, types: Types): Shape[] {
   if (shape.kind === "ref") return alternativesOf(typeWithId(types, shape.id).shape, types);
   if (shape.kind !== "union") return [shape];
-  return [...new Set(shape.members.flatMap((member) => alternativesOf(member, types)))];
+  const known = flattened.get(shape);
+  if (known?.types === types) return known.members.slice();
+  const all = new Set<Shape>();
+  for (const member of shape.members) for (const one of alternativesOf(member, types)) all.add(one);
+  flattened.set(shape, { types, members: [...all] });
+  return [...all];
 }
 
 /** The fields of an object, or of all the objects in a union. */

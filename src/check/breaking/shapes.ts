@@ -104,6 +104,7 @@ class Comparison {
     if (wasVoid || taken.some(({ kind }) => kind === "unknown")) return;
 
     if (this.#isRequest && pair.ruled[1]) this.#aliasRules(pair);
+    const held = rulesOfItems(pair.held ?? [], shapes[0], this.#sides[0].types);
     const strays = sent
       .flatMap((shape) => variantsOf(shape, taken, types))
       .filter((shape) => {
@@ -113,7 +114,7 @@ class Comparison {
             ...pair,
             shapes: this.#oriented([shape, other]),
             about: this.#named(pair),
-            held: rulesOfItems(pair.held ?? [], shapes[0], this.#sides[0].types),
+            held,
           });
         }
         return !other && !leafFits(shape, taken);
@@ -198,8 +199,9 @@ class Comparison {
   }
 
   #objects(pair: Pair, [old, now]: Both<ObjectShape>): void {
+    const byName = new Map(now.fields.map((field) => [wireName(field), field]));
     const heirs = new Map(
-      old.fields.map((field) => [field, this.#heirOf(field, now, pair.isRoot)]),
+      old.fields.map((field) => [field, this.#heirOf(field, now, byName, pair.isRoot)]),
     );
     const claimed = new Set(heirs.values());
     for (const [field, heir] of heirs) {
@@ -243,15 +245,19 @@ class Comparison {
   }
 
   /** The server reads a request's names loosely, and a path's values by where they are. */
-  #heirOf(field: Field, { fields, rest }: ObjectShape, isRoot: boolean): Field | undefined {
+  #heirOf(
+    field: Field,
+    { fields, rest }: ObjectShape,
+    byName: ReadonlyMap<string, Field>,
+    isRoot: boolean,
+  ): Field | undefined {
     const [before, after] = this.#sides;
     const inPath =
       isRoot && this.#isRequest ? after.inPath[before.inPath.indexOf(field)] : undefined;
     if (inPath && fields.includes(inPath)) return inPath;
-    if (this.#isRequest && !rest) {
-      return findByName(fields, wireName(field), (one) => [wireName(one)]);
-    }
-    return fields.find((one) => wireName(one) === wireName(field));
+    const exact = byName.get(wireName(field));
+    if (exact || !this.#isRequest || rest) return exact;
+    return findByName(fields, wireName(field), (one) => [wireName(one)]);
   }
 
   #fields(pair: Pair, [old, now]: Both<Field>, objects: Both<ObjectShape>): void {

@@ -249,7 +249,8 @@ export class SyntaxReader {
   /** Joins objects that have nothing in common. Where they overlap, the result must be computed. */
   #join(shapes: readonly Shape[]): ObjectShape {
     const objects = shapes.map((shape) => this.#objectBehind(shape));
-    const fields = objects.flatMap((object) => object.fields);
+    // Two of them may inherit the same field from one base.
+    const fields = [...new Set(objects.flatMap((object) => object.fields))];
     const rests = objects.flatMap((object) => object.rest ?? []);
     if (rests.length > 1 || new Set(fields.map(({ key }) => key)).size < fields.length) {
       needsChecker();

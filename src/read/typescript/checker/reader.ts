@@ -60,6 +60,9 @@ const REPORTED: Shape = { ...UNRESOLVED, reported: true };
 /** How a type was written. Empty unless an alias with rules has a part in it. */
 type Trace = readonly Written[];
 
+/** A type with more lists and records in it gets an id, or `[T, T]` of itself would double with each level. */
+const MOST_INLINE = 50;
+
 export class CheckerReader {
   readonly #context: ReadContext;
   readonly #refer: Refer;
@@ -266,7 +269,9 @@ export class CheckerReader {
     if (this.#depth <= MAX_NESTING) this.#depth--;
 
     const hasFields = shape.kind === "object" && shape.fields.length > 0;
-    if (hasFields || this.#reentered.has(reference)) return this.#unnamed({ shape }, reference);
+    if (hasFields || this.#reentered.has(reference) || containersIn(shape) > MOST_INLINE) {
+      return this.#unnamed({ shape }, reference);
+    }
     this.#known.set(key, shape);
     return shape;
   }
@@ -405,4 +410,13 @@ export class CheckerReader {
       ? this.#union(definedMembers(type), trace)
       : this.#shape(type, trace);
   }
+}
+
+/** Counts the lists and records that are written out in a shape. */
+function containersIn(shape: Shape): number {
+  const sum = (shapes: readonly (Shape | undefined)[]): number =>
+    shapes.reduce((count, one) => count + (one ? containersIn(one) : 0), 0);
+  if (shape.kind === "list") return 1 + sum([...shape.items, shape.rest]);
+  if (shape.kind === "object") return 1 + sum([shape.rest?.shape]);
+  return shape.kind === "union" ? sum(shape.members) : 0;
 }
