@@ -16,7 +16,7 @@ export function valuesSuite(server: Server) {
     ];
 
     test("finds its row, as a key and as an optimistic lock", async () => {
-      const { rows, db, run } = await daoOn(server, statements);
+      const { rows, db, run, column } = await daoOn(server, statements);
       await run(
         "insert into t (id) values (1)",
         "insert into t (id, at) values (1, '2024-01-02 03:04:05.123')",
@@ -25,6 +25,7 @@ export function valuesSuite(server: Server) {
       expect(row.at).toEqual(new Date("2024-01-02T03:04:05.123Z"));
       const lock = db.updateTable("t").set({ n: 5 }).where("at", "=", row.at);
       expect((await lock.executeTakeFirst()).numUpdatedRows).toBe(1n);
+      expect(await column("select n from t order by at")).toEqual([null, 5]);
       expect(await rows.find(row)).toEqual({ ...row, n: 5 });
       expect(await rows.delete(row)).toBe(true);
       expect(await rows.select().execute()).toMatchObject([{ n: null }]);
