@@ -26,13 +26,20 @@ const lowest = (name) => [...peerDependencies[name].match(/\d+/g), 0, 0].slice(0
 const peers = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TESTS);
 
 const copy = mkdtempSync(join(tmpdir(), "gfgen-lowest-"));
-const run = (...command) => spawnSync(command.join(" "), { cwd: copy, shell: true, stdio: "inherit" }).status ?? 1;
+const run = (...command) =>
+  spawnSync(command.join(" "), { cwd: copy, shell: true, stdio: "inherit" }).status ?? 1;
 try {
-  const listing = execFileSync("git", ["ls-files", "-zco", "--exclude-standard"], { cwd: root, encoding: "utf8" });
+  const listing = execFileSync("git", ["ls-files", "-zco", "--exclude-standard"], {
+    cwd: root,
+    encoding: "utf8",
+  });
   for (const path of [...listing.split("\0").filter(Boolean), "dist"]) {
-    if (existsSync(join(root, path))) cpSync(join(root, path), join(copy, path), { recursive: true });
+    if (existsSync(join(root, path))) {
+      cpSync(join(root, path), join(copy, path), { recursive: true });
+    }
   }
-  const flags = "--no-save --include=dev --ignore-scripts --prefer-offline --no-audit --no-fund --loglevel=error";
+  const flags =
+    "--no-save --include=dev --ignore-scripts --prefer-offline --no-audit --no-fund --loglevel=error";
   process.exitCode =
     run("npm install", flags, ...peers.map((name) => `${name}@${lowest(name)}`)) ||
     run("npx vitest run", ...new Set(peers.flatMap((name) => TESTS[name])));

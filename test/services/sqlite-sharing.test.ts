@@ -30,12 +30,20 @@ const WRITER = `
     writeSync(1, \`committed \${round}\\n\`);
   }`;
 
+/** Before it can write a time, the runtime reads the column, which must not cost it its place in the queue. */
+const TIME_WRITER = `
+  import { database } from "gfgen/db";
+  import { databaseOf } from "gfgen/internal/db";
+  database("default", { nodes: [process.argv[2]] });
+  const db = databaseOf("default", { log: { name: "log", primaryKey: [], columns: { at: { type: "datetime" } } } });
+  await db.transaction().execute((trx) => trx.insertInto("log").values({ at: new Date() }).execute());`;
+
 function projectWithFile() {
-  const project = new Project({ "writer.js": WRITER });
+  const project = new Project({ "writer.js": WRITER, "time-writer.js": TIME_WRITER });
   const sqlite3 = (statements: string) =>
     execFileSync("sqlite3", [project.path("app.db"), statements], { encoding: "utf8" }).trim();
   sqlite3(`
-    create table log (round integer primary key);
+    create table log (round integer primary key, at datetime);
     create table t (id integer primary key, round int, filler blob);
     insert into t select value, 0, randomblob(500) from generate_series(1, ${ROWS})`);
   return { project, sqlite3 };
@@ -85,20 +93,29 @@ describe.each(NODE_VERSIONS)("Node %s", (version) => {
       sqlite3(`pragma journal_mode = ${mode}`);
       const other = launch("sqlite3", [project.path("app.db")], { stdio: "pipe" });
       other.stdin!.write(
-        "pragma busy_timeout = 60000; begin; insert into log values (100); select 'holding';\n",
+        "pragma busy_timeout = 60000; begin; insert into log (round) values (100); select 'holding';\n",
       );
       await untilReady(other, () => other.output().includes("holding"));
 
       const patient = startWriter(project, "busy_timeout=60000", 1);
+      const timed = launch(
+        nodeOfVersion(version),
+        ["time-writer.js", "app.db?busy_timeout=60000"],
+        { cwd: project.root },
+      );
+      const patientEnds = Promise.all([patient, timed].map((writer) => once(writer, "close")));
+      await sleep(500);
       const hasty = startWriter(project, "busy_timeout=100", 1);
-      const patientEnds = once(patient, "close");
       expect(await once(hasty, "close")).toEqual([1, null]);
       expect(hasty.output()).toMatch(/database is locked: another connection is using .*app\.db/);
       expect(patient.output()).not.toContain("begun");
 
       other.stdin!.end("commit;\n");
-      expect(await patientEnds).toEqual([0, null]);
-      expect(sqlite3("select group_concat(round) from log")).toBe("100,101");
+      expect(await patientEnds).toEqual([
+        [0, null],
+        [0, null],
+      ]);
+      expect(sqlite3("select group_concat(round) from log")).toBe("100,101,102");
     },
   );
 });

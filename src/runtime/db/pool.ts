@@ -15,12 +15,15 @@ export interface Outcome {
 /** A PostgreSQL transaction is `aborted` once one of its statements has failed. */
 export type TransactionState = "none" | "open" | "aborted";
 
+/** `willWrite` says that the statement which needs to know is one that writes. */
+export type TimeFormReader = (column: TableColumn, willWrite: boolean) => Set<string>;
+
 export interface Link {
   run(sql: string, parameters?: readonly unknown[]): Promise<Outcome>;
   /** The database's own word, so it counts a transaction that raw SQL began. */
   transactionState(): TransactionState;
   /** SQLite only: the forms in which a column holds its times. See sqlite-times.ts. */
-  timeFormsOf?(column: TableColumn): Set<string>;
+  readonly timeFormsOf?: TimeFormReader | undefined;
   /** A link that is `broken` is not used again. */
   release(broken?: boolean): void;
 }

@@ -31,7 +31,10 @@ export function compileForSqlite(
   return {
     ...usual,
     fitTo(link) {
-      const forms = new Map([...needed].map((column) => [column, link.timeFormsOf?.(column)]));
+      const willWrite = usual.query.kind !== "SelectQueryNode";
+      const forms = new Map(
+        [...needed].map((column) => [column, link.timeFormsOf?.(column, willWrite)]),
+      );
       const isUsual =
         new Set([...needed].map(usualFormOf)).size === 1 &&
         [...forms].every(([column, own = []]) =>

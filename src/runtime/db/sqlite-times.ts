@@ -1,6 +1,6 @@
 // SQLite has no type for times. A column holds what its writers chose: text in some layout, or a count.
 // A time is written in the form that the column already has, so that the values still compare.
-import { exactInteger, quoteName } from "./pool.js";
+import { exactInteger, quoteName, type Row, type TimeFormReader } from "./pool.js";
 import type { SqliteFile } from "./sqlite-file.js";
 import type { TableColumn, ValueType } from "./table.js";
 import { firstMillisecondsOf, JULIAN_DAYS, readTime } from "./times.js";
@@ -69,25 +69,37 @@ export function defineSortKey(file: SqliteFile, zone: Zone): void {
 }
 
 /** Reads a whole column the first time, and after that its latest rows, where a new writer would show. */
-export function timeFormReader(file: SqliteFile): (column: TableColumn) => Set<string> {
+export function timeFormReader(file: SqliteFile): TimeFormReader {
   const known = new WeakMap<TableColumn, Set<string>>();
-  return (column) => {
+  return (column, willWrite) => {
     const forms = known.get(column) ?? new Set<string>();
+    const table = quoteName(column.table, "sqlite");
     const latest = known.has(column) ? `order by _rowid_ desc limit ${LATEST_ROWS}` : "";
-    const values = `select ${quoteName(column.name, "sqlite")} as value from ${quoteName(column.table, "sqlite")} ${latest}`;
-    try {
-      for (const { form } of file.all(
-        `select distinct ${formOfValue(column)} as form from (${values})`,
-      )) {
-        if (typeof form === "string") forms.add(form);
-      }
-      known.set(column, forms);
-    } catch (error) {
-      // A view has no rowid. A table that is missing is for the query itself to report.
-      if (!/no such (?:column|table)/.test((error as Error).message)) throw error;
-    }
+    const values = `select ${quoteName(column.name, "sqlite")} as value from ${table} ${latest}`;
+    // A transaction that has read cannot wait for another writer, so the write lock is taken first.
+    if (willWrite && file.inTransaction()) rowsIfPossible(file, `delete from ${table} where 0`);
+    const rows = rowsIfPossible(
+      file,
+      `select distinct ${formOfValue(column)} as form from (${values})`,
+    );
+    for (const { form } of rows ?? []) if (typeof form === "string") forms.add(form);
+    if (rows) known.set(column, forms);
     return forms;
   };
+}
+
+/** A view has no rowid, and cannot be written to. A table that is missing is for the query itself to report. */
+function rowsIfPossible(file: SqliteFile, sql: string): Row[] | undefined {
+  try {
+    return file.all(sql);
+  } catch (error) {
+    if (
+      /no such (?:column|table)|cannot modify|foreign key mismatch/.test((error as Error).message)
+    ) {
+      return undefined;
+    }
+    throw error;
+  }
 }
 
 /** Null for a null, and for 0, which is the same time in seconds and in milliseconds. */
