@@ -5,7 +5,7 @@ import { requirePeer } from "../peer.js";
 import { MysqlSession } from "./mysql-session.js";
 import type { DbNode } from "./node.js";
 import { CONNECT_TIMEOUT, exactInteger, type Link, type Pool, QUOTED } from "./pool.js";
-import { DecimalText, JsonText, TimeText } from "./stored.js";
+import { asBuffer, DecimalText, JsonText, TimeText } from "./stored.js";
 import { isZeroDate, printPlainTime } from "./times.js";
 import type { Transport } from "./tls.js";
 import type { Zone } from "./zone.js";
@@ -129,9 +129,7 @@ function toParameter(value: unknown, zone: Zone): MySql.SqlValue {
   if (value instanceof DecimalText || typeof value === "bigint") {
     return { toSqlString: () => String(value) };
   }
-  if (value instanceof Uint8Array) {
-    return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
-  }
+  if (value instanceof Uint8Array) return asBuffer(value);
   if (typeof value === "number" && !Number.isFinite(value)) {
     throw new RangeError(`MySQL cannot store ${value}`);
   }

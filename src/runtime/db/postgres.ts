@@ -6,7 +6,7 @@ import type { DbNode } from "./node.js";
 import { CONNECT_TIMEOUT, exactInteger, type Outcome, type Pool } from "./pool.js";
 import { parseArray } from "./postgres-arrays.js";
 import { PostgresSession } from "./postgres-session.js";
-import { ArrayText, JsonText, TimeText } from "./stored.js";
+import { ArrayText, asBuffer, JsonText, TimeText } from "./stored.js";
 import { printPostgresTime } from "./times.js";
 import type { Transport } from "./tls.js";
 import type { Zone } from "./zone.js";
@@ -119,6 +119,8 @@ function toParameter(value: unknown, zone: Zone): unknown {
   if (Array.isArray(value)) return value.map((item) => toParameter(item, zone));
   // A boolean, a bit and an integer all take these.
   if (typeof value === "boolean") return value ? "1" : "0";
+  // In an array, older versions of pg take only a Buffer, and hang on other bytes.
+  if (value instanceof Uint8Array) return asBuffer(value);
   if (Object.is(value, -0)) return "-0";
   return value instanceof Date ? printPostgresTime(value, zone, "instant") : value;
 }

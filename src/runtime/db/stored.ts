@@ -52,5 +52,9 @@ export function hasText(value: unknown): value is JsonText | TimeText | ArrayTex
 
 export function textOf(value: unknown): string {
   if (hasText(value)) return value.text;
-  return value instanceof Uint8Array ? Buffer.from(value).toString() : String(value);
+  return value instanceof Uint8Array ? asBuffer(value).toString() : String(value);
+}
+
+export function asBuffer({ buffer, byteOffset, byteLength }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
 }
