@@ -9,6 +9,7 @@ import { fileURLToPath } from "node:url";
 const DATABASES = ["test/services/databases.test.ts", "test/services/database-tls.test.ts"];
 const MOUNTS = ["test/frameworks.test.ts", "test/mount.test.ts"];
 
+// test/install has the one for TypeScript, whose lowest version cannot read the tests' own tsconfig.
 const TESTS = {
   etcd3: ["test/services/etcd.test.ts"],
   express: MOUNTS,

@@ -77,7 +77,7 @@ async function* linesOf({ body }: Response): AsyncGenerator<string> {
       endedOnReturn = text.endsWith("\r");
       const lines = [unfinished + first, ...others];
       unfinished = lines.pop() ?? "";
-      yield* lines;
+      for (const line of lines) yield line;
     }
   } finally {
     reader.cancel().catch(() => {});

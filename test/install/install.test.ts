@@ -1,13 +1,14 @@
 // Installs the package as a user would. It needs the registry and git, so it is not in `npm test`.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { emptyFolder, operation, REPO, writeTree } from "../support/project.js";
 import { env, npmInstall, run } from "../support/shell.js";
+import { runOnSqlite } from "../support/sqlite.js";
 
 const CLIENT = `
   import { connect } from "gfgen/grpc";
@@ -103,3 +104,27 @@ test.each(["a tarball", "a git URL"] as const)(
     }
   },
 );
+
+test("what is generated compiles with the lowest TypeScript that is allowed", () => {
+  const root = emptyFolder();
+  const lowest = JSON.parse(readFileSync(join(REPO, "package.json"), "utf8")).peerDependencies
+    .typescript;
+  // Newer declarations of Node's use syntax that it does not have.
+  npmInstall(
+    root,
+    sources["a tarball"],
+    `typescript@${lowest.replace(">=", "~")}`,
+    "@types/node@18.19.0",
+    "kysely@0.28",
+  );
+  runOnSqlite(join(root, "app.db"), "create table users (id integer primary key, at datetime)");
+  for (const command of ["init --grpc", "all", "dao -l app.db"]) {
+    run(root, "npx", "--no", "--", "gen", ...command.split(" "));
+  }
+  const { status, stdout } = spawnSync("npx", ["--no", "--", "tsc", "--noEmit"], {
+    cwd: root,
+    env,
+    encoding: "utf8",
+  });
+  expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
+});
