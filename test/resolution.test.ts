@@ -123,6 +123,17 @@ test.each<[string, Files, string]>([
     "by_import",
   ],
   [
+    "a tsconfig that undoes its settings with null",
+    {
+      ...dual("require", "import"),
+      "tsconfig.json": config(
+        { types: null, moduleSuffixes: null, customConditions: null },
+        { include: null, exclude: null },
+      ),
+    },
+    "by_import",
+  ],
+  [
     "moduleSuffixes",
     {
       "tsconfig.json": config({ moduleSuffixes: [".server", ""] }),

@@ -64,12 +64,10 @@ export function outputFolders({ path, config }: TsConfigResult): string[] {
 export function fileSetOf(tsconfig: TsConfigResult): FileSet {
   const { files, include = files ? [] : ["."], exclude = [] } = tsconfig.config;
   const absolute = (path: string): string => resolve(dirname(tsconfig.path), path);
-  const roots = [files ?? [], include]
-    .flat()
-    .map((pattern) => absolute(pattern.replace(/[^/]*[*?].*/s, "")));
-  const skipped = [exclude]
-    .flat()
-    .map((pattern) => absolute(pattern.replace(/\/\*\*(?:\/\*)?$/, "")));
+  const roots = [...(files ?? []), ...include].map((pattern) =>
+    absolute(pattern.replace(/[^/]*[*?].*/s, "")),
+  );
+  const skipped = exclude.map((pattern) => absolute(pattern.replace(/\/\*\*(?:\/\*)?$/, "")));
   return { roots: [...new Set(roots)], skipped: [...skipped, ...outputFolders(tsconfig)] };
 }
 
@@ -115,11 +113,22 @@ function referencedPaths({ path, config }: TsConfigResult): string[] {
 function load(path: string, disk: Disk): TsConfigResult {
   try {
     disk.read(path);
-    return { path, config: parseTsconfig(path, new ThroughDisk(disk)) };
+    const config = parseTsconfig(path, new ThroughDisk(disk));
+    dropUnlessLists(config, ["files", "include", "exclude"]);
+    dropUnlessLists(config.compilerOptions ?? {}, ["types", "customConditions", "moduleSuffixes"]);
+    return { path, config };
   } catch (error) {
     const help = "mend it, or install the package that it extends";
     throw new Refusal({ code: "bad-config", message: messageOf(error), at: path, help });
   }
+}
+
+/** `null` undoes an inherited value. tsc reports any other that is no list, and goes on without it. */
+function dropUnlessLists<Settings extends object>(
+  settings: Settings,
+  keys: readonly (keyof Settings)[],
+): void {
+  for (const key of keys) if (!Array.isArray(settings[key])) delete settings[key];
 }
 
 /**
