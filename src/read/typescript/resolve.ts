@@ -32,16 +32,17 @@ export class ImportResolver {
   resolve(from: string, specifier: string): string | undefined {
     if (specifier.startsWith("node:")) return undefined;
     const tsconfig = this.#configOf(from);
-    return (
+    // A link may lead to a file of another kind.
+    return readable(
       this.#byPath(from, specifier, tsconfig) ??
-      (isRelative(specifier) ? undefined : this.#byPackage(from, specifier, tsconfig)) ??
-      // A project that is run by tsx or a bundler may have imports that tsc would not find.
-      this.#byPath(
-        from,
-        specifier,
-        isInstalled(from) ? undefined : tsconfigFor(from, this.#disk),
-      ) ??
-      readable(this.#disk.resolve(from, specifier))
+        (isRelative(specifier) ? undefined : this.#byPackage(from, specifier, tsconfig)) ??
+        // A project that is run by tsx or a bundler may have imports that tsc would not find.
+        this.#byPath(
+          from,
+          specifier,
+          isInstalled(from) ? undefined : tsconfigFor(from, this.#disk),
+        ) ??
+        this.#disk.resolve(from, specifier),
     );
   }
 

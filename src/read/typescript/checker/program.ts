@@ -68,8 +68,8 @@ function typesIn(files: readonly string[], program: ts.Program): ts.Node[] {
 function includedFiles(tsconfig: TsConfigResult, disk: Disk): string[] {
   return disk
     .filesOf(fileSetOf(tsconfig))
-    .filter((file) => includes(tsconfig, file) && disk.read(file))
-    .map((file) => disk.realPath(file));
+    .map((file) => disk.realPath(file))
+    .filter((file) => includes(tsconfig, file) && disk.read(file));
 }
 
 /** A file that is added may bring in a type that yet another file adds to. */
