@@ -9,7 +9,7 @@ import { isUsed, markUsed, type TagUses } from "../../model/tag-uses.js";
 import { GUARDS } from "../tags.js";
 import { docIn, isTrailing } from "./jsdoc.js";
 import type { ModuleScope } from "./module-scope.js";
-import { mayHoldGuard, type Setting, unreadGuardsIn } from "./unread-guards.js";
+import { guardMarksIn, type Setting, unreadGuardsIn } from "./unread-guards.js";
 
 const REQ_TAGS = ["path", "method", ...GUARDS];
 const RES_TAGS = ["status", "response", "responseExample"];
@@ -46,8 +46,9 @@ export function checkStrayTags(
       const marks = matchesOf(OPERATION_TAG, comment.value).map(
         ({ index }) => start + "/*".length + index,
       );
-      const hasGuard = mayHoldGuard(comment);
-      if (!hasGuard && marks.every((mark) => isUsed(uses, { file, start: mark, end: mark }))) {
+      const isRead = (mark: number): boolean => isUsed(uses, { file, start: mark, end: mark });
+      const hasGuard = !guardMarksIn(comment).every(isRead);
+      if (!hasGuard && marks.every(isRead)) {
         continue;
       }
 

@@ -13,8 +13,11 @@ const MARK = /`[^`\n]*`|(?<![\w.@])[@＠] ?([A-Za-z][\w-]*)|\b(security|middlewa
 /** What follows a tag and not a word in a sentence: a list of names, and then a tag or nothing. */
 const NAMES = /[ \t:=("']+[\w.?-]+(?:, ?[\w.?-]+)*["')]*[ \t*]*(?:$|[\r\n@]|(?<= )\w+:")/y;
 
-export function mayHoldGuard({ value }: Comment): boolean {
-  return matchesOf(MARK, value).some(([, word, goTag]) => goTag ?? (word && guardMeantBy(word)));
+/** Where each word that is a guard's tag, or is taken for one, starts in the file. */
+export function guardMarksIn({ value, start }: Comment): number[] {
+  return matchesOf(MARK, value)
+    .filter(([, word, goTag]) => goTag ?? (word && guardMeantBy(word)))
+    .map(({ index }) => start + "/*".length + index);
 }
 
 /** `read` has the starts of the comment's tags that are read as tags. */
