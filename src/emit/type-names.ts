@@ -35,6 +35,7 @@ export function reachedTypes(roots: readonly Shape[], types: Types): Reached[] {
       id,
       name: name ?? madeUpName(trail, types),
       declared: name !== undefined,
+      // A type that only adds rules or a `toJSON` to another is not worth a name.
       shared: uses.get(id) !== 1 && !(name === undefined && (alias ?? serializes)),
       root: rootAt.get(trail[0] ?? visit) ?? 0,
       visit,

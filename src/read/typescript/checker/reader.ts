@@ -28,6 +28,7 @@ import {
   UNRESOLVED,
   unsupported,
 } from "../unsupported.js";
+import { AliasShapes } from "./alias-shapes.js";
 import { eventTypeOf, jsonTypeOf, leafShapeOf } from "./leaves.js";
 import { originOf } from "./mapped.js";
 import {
@@ -51,14 +52,12 @@ import {
   orderedProperties,
 } from "./properties.js";
 import { RuledAliases } from "./ruled-aliases.js";
-import { Tracer, type Written } from "./tracer.js";
+import { type Trace, Tracer } from "./tracer.js";
 import { typiaTagsOf } from "./typia-tags.js";
 import { Verifier } from "./verify.js";
 
 const REPORTED: Shape = { ...UNRESOLVED, reported: true };
 
-/** How a type was written. Empty unless an alias with rules has a part in it. */
-type Trace = readonly Written[];
 
 /** A type with more lists and records in it gets an id, or `[T, T]` of itself would double with each level. */
 const MOST_INLINE = 50;
@@ -70,7 +69,7 @@ export class CheckerReader {
   readonly #program: ts.Program;
   readonly #checker: ts.TypeChecker;
   readonly #verifier: Verifier;
-  readonly #ruled: RuledAliases;
+  readonly #aliases: AliasShapes;
   readonly #tracer: Tracer;
   /** Shapes already worked out: by type, by its trace, or by symbol for a type in a namespace. */
   readonly #known = new Map<unknown, Shape>();
@@ -92,8 +91,12 @@ export class CheckerReader {
     this.#program = createProgram(files, context);
     this.#checker = this.#program.getTypeChecker();
     this.#verifier = new Verifier(this.#program, context);
-    this.#ruled = new RuledAliases(this.#program, context);
-    this.#tracer = new Tracer(this.#checker, this.#ruled);
+    const ruled = new RuledAliases(this.#program, context);
+    this.#tracer = new Tracer(this.#checker, ruled);
+    this.#aliases = new AliasShapes(this.#checker, this.#tracer, ruled, {
+      shapeOf: (type) => this.#shape(type),
+      withNotes: (shape, alias) => this.#unnamed({ shape, alias }),
+    });
   }
 
   read(key: DeclarationKey): void {
@@ -135,7 +138,7 @@ export class CheckerReader {
     if (plainDeclarations(symbol).length > 0) return this.#shape(type, trace, symbol);
     return type.isUnion()
       ? this.#structure(type, trace)
-      : this.#withRules(type, trace, (inner) => this.#structure(type, inner));
+      : this.#aliases.around(type, trace, (inner) => this.#structure(type, inner));
   }
 
   #enumMembers(declarations: readonly TypeDeclaration[]): Map<string, Literal> | undefined {
@@ -181,49 +184,10 @@ export class CheckerReader {
     const leaf = leafShapeOf(type, this.#checker);
     const named = !leaf && isDeclaredType ? this.#named(symbol) : undefined;
     if (trace.length === 0) return leaf ?? named ?? this.#anonymous(type, trace);
-    if (leaf) return this.#withRules(type, trace, () => leaf);
-    if (named) {
-      // The named type has its own rules, and those of the aliases inside it.
-      const isOwn = (alias: ts.Node): boolean =>
-        symbol?.declarations?.includes(alias as ts.Declaration) ?? false;
-      const outer = trace.find(({ aliases }) => aliases.some(isOwn))?.aliases;
-      return outer
-        ? this.#through(outer.slice(0, outer.findIndex(isOwn)), named)
-        : this.#withRules(type, trace, () => named);
-    }
+    if (leaf) return this.#aliases.around(type, trace, () => leaf);
+    if (named) return this.#aliases.aroundNamed(type, trace, named, symbol?.declarations ?? []);
     if (type.isUnion()) return this.#anonymous(type, trace);
-    return this.#withRules(type, trace, (inner) => this.#anonymous(type, inner));
-  }
-
-  /** Gives a type the rules of the aliases that it was written through. */
-  #withRules(type: ts.Type, trace: Trace, read: (inner: Trace) => Shape): Shape {
-    if (trace.length === 0) return read(trace);
-    const tracer = this.#tracer;
-    const covering = trace.filter((one) => tracer.covers(one, type));
-    const shape = read(tracer.ifRelevant(covering.map((one) => ({ ...one, aliases: [] }))));
-    const aliases = [...new Set(covering.flatMap((one) => one.aliases))];
-    if (!aliases.some((alias) => this.#ruled.notesOf(alias))) return shape;
-    if (covering.some((one) => tracer.kindOf(one) !== "other")) {
-      return this.#through(aliases, shape);
-    }
-
-    // The checker makes one `string` of `Email | Phone | "none"`, whose members differ in their rules.
-    const absorbed = trace.filter(
-      (one) =>
-        !covering.includes(one) && this.#checker.isTypeAssignableTo(tracer.typeOf(one), type),
-    );
-    const members = new Map(covering.map((one) => [one.aliases, shape]));
-    return unionOf([
-      ...[...members].map(([own, member]) => this.#through(own, member)),
-      ...absorbed.map((one) => this.#through(one.aliases, this.#shape(tracer.typeOf(one)))),
-    ]);
-  }
-
-  #through(aliases: readonly ts.Node[], shape: Shape): Shape {
-    return aliases.reduceRight((inner, node) => {
-      const alias = this.#ruled.notesOf(node);
-      return alias ? this.#unnamed({ shape: inner, alias }) : inner;
-    }, shape);
+    return this.#aliases.around(type, trace, (inner) => this.#anonymous(type, inner));
   }
 
   #unnamed(
@@ -360,7 +324,7 @@ export class CheckerReader {
       [index ?? [], others]
         .flat()
         .map(({ keyType }) =>
-          this.#withRules(keyType, this.#tracer.keys(trace), () => this.#structure(keyType)),
+          this.#aliases.around(keyType, this.#tracer.keys(trace), () => this.#structure(keyType)),
         ),
     );
     return objectOf(

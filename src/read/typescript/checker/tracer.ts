@@ -15,6 +15,9 @@ export interface Written {
   readonly key?: string | undefined;
 }
 
+/** How a type was written. Empty unless an alias with rules has a part in it. */
+export type Trace = readonly Written[];
+
 /** What each type parameter stands for. */
 type Arguments = ReadonlyMap<ts.Node, readonly Written[]>;
 
