@@ -90,8 +90,6 @@ test.each([
   "/** @Security bearer */",
   "/** @MIDDLEWARE audit */",
   "/** @middlewares audit */",
-  "/** @secured bearer */",
-  "/** @auth bearer */",
   '/** @Security("jwt") */',
   "/** @security=bearer */",
   "/** @ security bearer */",
@@ -110,6 +108,13 @@ test.each([
   expect(said.match(/^\S+ - \w+ \S+/gm)).toEqual([
     expect.stringMatching(/t\.ts:\d+:\d+ - error bad-tag/),
   ]);
+});
+
+test.each(["auth", "Secured"])("@%s, another framework's guard, gets a note", async (tag) => {
+  const project = new Project({ [FILE]: operation("Do", `/** @${tag} bearer */`) });
+  const { status, stderr } = await project.gen("ctrl --strict");
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/t\.ts:1:5 - note foreign-tag: .* guards nothing[^]*`@security`/);
 });
 
 test("prose about guards is no error", async () => {

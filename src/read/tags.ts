@@ -60,11 +60,11 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Other frameworks' words for a guard. Unlike a slip, each may mean something else, as "author". */
-export const GUARD_SYNONYM = /^(?:auth(?:ori[sz]e|enticated?)?|(?:use)?guards?)$/i;
+export const GUARD_SYNONYM = /^(?:auth(?:ori[sz]e|enticated?)?|(?:use)?guards?|secured?)$/i;
 
 /** The guard's tag that a word is, or is taken for. */
 export function guardMeantBy(word: string): string | undefined {
   if (KNOWN_TAGS.has(word)) return GUARDS.includes(word) ? word : undefined;
-  if (/^secur(?:ed?|ities)$/i.test(word) || GUARD_SYNONYM.test(word)) return "security";
+  if (/^securities$/i.test(word) || GUARD_SYNONYM.test(word)) return "security";
   return word.length > 20 ? undefined : nearest(word, GUARDS);
 }

@@ -42,16 +42,20 @@ export function unreadGuardsIn(
     const startsLine = beginsLine(value, index);
     NAMES.lastIndex = index + written.length;
     const isOnReq = place !== "elsewhere";
-    const isMeant = GUARD_SYNONYM.test(word)
-      ? place === "open" && startsLine
-      : (isOnReq && startsLine) || ((isOnReq || startsLine) && NAMES.test(value));
     const { message, help } = problemOf(written, word, meant, isJsDoc);
+    if (GUARD_SYNONYM.test(word)) {
+      // The app may well guard the route in its own way.
+      const isNoted = place === "open" && startsLine;
+      return isNoted
+        ? [{ code: "foreign-tag", message: `${message}, so it guards nothing`, at, help }]
+        : [];
+    }
+    const isMeant = (isOnReq && startsLine) || ((isOnReq || startsLine) && NAMES.test(value));
     if (isMeant) {
       return [{ code: "bad-tag", message: `${message}, so it guards nothing`, at, help }];
     }
     // Prose may mention a guard. What stands as a tag does is still worth a warning.
-    const isSlip = isJsDoc && word !== meant && (word === "auth" || !GUARD_SYNONYM.test(word));
-    if (isSlip && written === `@${word}`) {
+    if (isJsDoc && word !== meant && written === `@${word}`) {
       return [{ code: "near-miss", message: `${message}, so it is ignored`, at, help }];
     }
     return !isJsDoc && startsLine && written === `@${meant}`

@@ -43,7 +43,9 @@ export class AliasShapes {
     const members = new Map(covering.map((one) => [one.aliases, shape]));
     return unionOf([
       ...[...members].map(([own, member]) => this.#through(own, member)),
-      ...absorbed.map((one) => this.#through(one.aliases, this.#reader.shapeOf(tracer.typeOf(one)))),
+      ...absorbed.map((one) =>
+        this.#through(one.aliases, this.#reader.shapeOf(tracer.typeOf(one))),
+      ),
     ]);
   }
 

@@ -58,7 +58,6 @@ import { Verifier } from "./verify.js";
 
 const REPORTED: Shape = { ...UNRESOLVED, reported: true };
 
-
 /** A type with more lists and records in it gets an id, or `[T, T]` of itself would double with each level. */
 const MOST_INLINE = 50;
 
