@@ -38,6 +38,7 @@ test.each([
     "item",
     "duplicate name 'item' in Type M",
   ],
+  ['import "a\\0.proto";', '"a\\0.proto"', 'cannot find "a\0.proto"'],
   ['"a.proto";', '"a.proto"', '`"a.proto"` was not expected here'],
 ])("%s", (text, place, message) => {
   expect(diagnosticsOf(text)).toEqual([[place, message]]);

@@ -284,3 +284,10 @@ describe("TypeScript 5's defaults", () => {
     expect(await withTypeScript5(files(true)).refused()).toContain("incorrectly extends");
   });
 });
+
+test("an import that can be no path is not found", async () => {
+  const project = new Project({ "tsconfig.json": config(), ...importing("./a\\0b.js") });
+  expect(await project.refused()).toContain(
+    "user.ts:1:29 - error unresolved-type: cannot find the module",
+  );
+});

@@ -232,7 +232,9 @@ export function ifPresent<Result>(action: () => Result): Result | undefined {
     return action();
   } catch (error) {
     const { code = "" } = error as NodeJS.ErrnoException;
-    if (["ENOENT", "ENOTDIR", "EISDIR", "ELOOP"].includes(code)) return undefined;
+    // The last is Node's own, for a path with a NUL in it.
+    const absences = ["ENOENT", "ENOTDIR", "EISDIR", "ELOOP", "ERR_INVALID_ARG_VALUE"];
+    if (absences.includes(code)) return undefined;
     throw error;
   }
 }

@@ -1,6 +1,7 @@
 // Finds the file that an import stands for, as the project's tsc does.
 import { dirname, join, relative, resolve } from "node:path";
 import type { TsConfigResult } from "get-tsconfig";
+import { pathProblem } from "../../model/path-problem.js";
 import { isInstalled, isWithin, withoutExtension } from "../../model/paths.js";
 import type { Disk } from "../disk.js";
 import { installedPackage, packageAround, targetsIn } from "../packages.js";
@@ -30,7 +31,7 @@ export class ImportResolver {
 
   /** The real path of a TypeScript or JSON file. */
   resolve(from: string, specifier: string): string | undefined {
-    if (specifier.startsWith("node:")) return undefined;
+    if (specifier.startsWith("node:") || pathProblem(specifier)) return undefined;
     const tsconfig = this.#configOf(from);
     // A link may lead to a file of another kind.
     return readable(
