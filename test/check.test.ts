@@ -22,7 +22,7 @@ async function generated(flags = "") {
 async function drifted() {
   const project = await generated("-k sdk");
   project.edit("sdk/user.ts", (text) => text.replace("id: number", "id: string"));
-  project.write({ "sdk/old.ts": project.read("sdk/order.ts") });
+  project.write({ "sdk/old.ts": project.read("sdk/order.ts").replace("api/order", "api/old") });
   project.remove("internal/controller/user/user_new.ts");
   return project;
 }

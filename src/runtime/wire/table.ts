@@ -20,6 +20,7 @@ export type Binary = "file" | "blob" | "stream";
 /** What may stand between the fixed texts of a template literal type. */
 export type Hole = "string" | "number" | "bigint";
 
+/** `serialized` is an object that is sent as what its `toJSON` gives, which has that schema. */
 export type Schema =
   | Scalar
   | { readonly ref: string }
@@ -30,7 +31,6 @@ export type Schema =
   | { readonly fields: readonly FieldSchema[]; readonly rest?: Schema; readonly keys?: Schema }
   | { readonly union: readonly Schema[] }
   | (AliasRules & { readonly of: Schema })
-  /** An object that is sent as what its `toJSON` gives, which has this schema. */
   | { readonly serialized: Schema };
 
 /** The rules of a type alias, written as those of a field are. */
