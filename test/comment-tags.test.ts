@@ -117,6 +117,15 @@ test.each(["auth", "Secured"])("@%s, another framework's guard, gets a note", as
   expect(stderr).toMatch(/t\.ts:1:5 - note foreign-tag: .* guards nothing[^]*`@security`/);
 });
 
+test("a @default on a type alias gets a note", async () => {
+  const project = new Project({
+    [FILE]: `/** @default 10 */ type Size = number;${route("post", "Put", "{ size?: Size }")}`,
+  });
+  const { status, stderr } = await project.gen("ctrl --strict");
+  expect([status, helpsIn(stderr)]).toEqual([0, ["it belongs on a field"]]);
+  expect(stderr).toContain(`${FILE}:1:5 - note foreign-tag: @default has no effect on a type`);
+});
+
 test("prose about guards is no error", async () => {
   const prose = [
     "/** Write `@secuirty bearer` and see. Mail a@security.example. */",

@@ -20,6 +20,10 @@ export function findElsewhere(
 ): ExportedValue[] {
   const { options, wiring } = surroundings;
   const { disk } = context;
+  // Either a stub is written or the run fails, so no cached result rests on this search.
+  const unrecorded = derive(disk, "unrecorded disk", () => new RealDisk());
+  if (!unrecorded.list(options.dstFolder)) return [];
+
   const folder = controllerFolder(options, module);
   const wired = wiredHandlers(wiring.fileOf(module), disk);
   const isHandler = ({ name }: ExportedValue, file: HandlerFile): boolean => {
@@ -38,8 +42,6 @@ export function findElsewhere(
     return false;
   };
 
-  // Either a stub is written or the run fails, so no cached result rests on this search.
-  const unrecorded = derive(disk, "unrecorded disk", () => new RealDisk());
   const mention = new RegExp(names.join("|").replaceAll("$", "\\$"));
   const quiet = { ...context, diagnostics: new Diagnostics() };
   return filesToSearch(module, names, wired, surroundings, unrecorded)

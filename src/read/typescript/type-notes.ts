@@ -18,6 +18,11 @@ export function aliasNotesOf(
   for (const { name, namePosition } of doc?.tags ?? []) {
     if (name === "v" && isAlias) position ??= namePosition;
     else if (["v", "nv", "in"].includes(name)) warn(name, namePosition, ON_A_FIELD, diagnostics);
+    else if (name === "default" && !isInstalled(namePosition.file)) {
+      // Other tools take it on a type. It has always been accepted, so it is no warning.
+      const message = "@default has no effect on a type";
+      diagnostics.add({ code: "foreign-tag", message, at: namePosition, help: ON_A_FIELD });
+    }
   }
   return doc && position && { ...rulesIn(doc, customRules), position };
 }
