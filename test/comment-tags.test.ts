@@ -132,12 +132,24 @@ test("prose about guards is no error", async () => {
     "// Ask the @security team before changing this.",
     "/** Needs @nestjs/security and @middleware/core to run. */",
     "/** @security bearer */\n// @auth ann",
+    "// /** @security bearer */\n// export interface OldReq {}\n",
+    "// /**\n//  * @middleware audit\n//  */\n// export interface OlderReq {}\n",
+    '/**\n * In tsoa:\n * ```ts\n * @Security("jwt")\n * ```\n */',
+    "/** Sign in. The session is made by @auth/core. */",
   ];
   const project = new Project({
     [FILE]: prose.map((one, at) => operation(`Do${at}`, one)).join(""),
   });
   expect(await project.gen("ctrl")).toMatchObject({ status: 0, stderr: "" });
 });
+
+test.each(["/** @severity high */", "// @middleware is not needed here"])(
+  "%j is only a warning",
+  async (comment) => {
+    const { status, stderr } = await new Project({ [FILE]: operation("Do", comment) }).gen("ctrl");
+    expect([status, stderr.match(/ - \w+/g)]).toEqual([0, [" - warning"]]);
+  },
+);
 
 // Each of these took minutes or more while the work grew with the square of its length.
 const MANY = 400_000;

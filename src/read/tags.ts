@@ -66,5 +66,7 @@ export const GUARD_SYNONYM = /^(?:auth(?:ori[sz]e|enticated?)?|(?:use)?guards?|s
 export function guardMeantBy(word: string): string | undefined {
   if (KNOWN_TAGS.has(word)) return GUARDS.includes(word) ? word : undefined;
   if (/^securities$/i.test(word) || GUARD_SYNONYM.test(word)) return "security";
+  // These are words of their own, though they are as near as a slip.
+  if (/^(?:severity|securely)$/i.test(word)) return undefined;
   return word.length > 20 ? undefined : nearest(word, GUARDS);
 }

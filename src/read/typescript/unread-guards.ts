@@ -8,13 +8,16 @@ import { GUARD_SYNONYM, guardMeantBy } from "../tags.js";
 /** Where a comment stands: above a Req that has some guard, above one that has none, or elsewhere. */
 export type Setting = "guarded" | "open" | "elsewhere";
 
-/** A code span, which hides what is in it; an at-sign and its word; or a Go struct's tag. */
-const MARK = /`[^`\n]*`|(?<![\w.@])[@＠] ?([A-Za-z][\w-]*)|\b(security|middleware)(?=:")/g;
+/** Code or a scoped package, which hide what is in them; an at-sign and its word; or a Go struct's tag. */
+const MARK =
+  /```[^`]*```|`[^`\n]*`|@[\w-]+\/\w|(?<![\w.@])[@＠] ?([A-Za-z][\w-]*)|\b(security|middleware)(?=:")/g;
 /** What follows a tag and not a word in a sentence: a list of names, and then a tag or nothing. */
 const NAMES = /[ \t:=("']+[\w.?-]+(?:, ?[\w.?-]+)*["')]*[ \t*]*(?:$|[\r\n@]|(?<= )\w+:")/y;
 
 /** Where each word that is a guard's tag, or is taken for one, starts in the file. */
-export function guardMarksIn({ value, start }: Comment): number[] {
+export function guardMarksIn({ type, value, start }: Comment): number[] {
+  // A line of a JSDoc that has been commented out, as with the rest of its operation.
+  if (type === "Line" && /^\s*\/?\*/.test(value)) return [];
   return matchesOf(MARK, value)
     .filter(([, word, goTag]) => goTag ?? (word && guardMeantBy(word)))
     .map(({ index }) => start + "/*".length + index);
@@ -50,7 +53,8 @@ export function unreadGuardsIn(
         ? [{ code: "foreign-tag", message: `${message}, so it guards nothing`, at, help }]
         : [];
     }
-    const isMeant = (isOnReq && startsLine) || ((isOnReq || startsLine) && NAMES.test(value));
+    const isMeant =
+      (isJsDoc && isOnReq && startsLine) || ((isOnReq || startsLine) && NAMES.test(value));
     if (isMeant) {
       return [{ code: "bad-tag", message: `${message}, so it guards nothing`, at, help }];
     }
