@@ -7,13 +7,15 @@ import type {
   Handler,
   HandlerFile,
   HandlerPlan,
+  NamedFunction,
   StubFile,
 } from "../model/handlers.js";
 import { controllerFolder } from "../model/layout.js";
 import type { RunOptions } from "../model/options.js";
-import { relativePath, withoutExtension } from "../model/paths.js";
+import { relativePath } from "../model/paths.js";
 import { findHandlers } from "./handler-homes.js";
 import { checkLeftovers, replacedStubs } from "./leftovers.js";
+import { checkNotUnexported, lookalikesIn } from "./unexported-handlers.js";
 import { withNeededMarks } from "./untouched.js";
 
 export function planHandlers<Subject>(
@@ -48,9 +50,9 @@ export function planHandlers<Subject>(
 
     const found = findHandlers(kept, setting, controllerFolder(options, module), diagnostics);
     const missing = handlers.filter(({ name }) => !found.has(name));
-    checkNotElsewhere(missing, folder, options, diagnostics);
+    checkNotElsewhere(missing, setting, options, diagnostics);
     for (const stubFile of placeStubs(missing, kept)) {
-      checkNotUnexported(stubFile, kept, folder, diagnostics);
+      checkNotUnexported(stubFile, kept, setting, diagnostics);
       stubFiles.push(stubFile);
       for (const { name } of stubFile.handlers) found.set(name, stubFile.path);
     }
@@ -94,45 +96,27 @@ function placeStubs<Subject>(
   );
 }
 
-/** Reports a handler that is declared without `export`, and a name that a stub's file has taken. */
-function checkNotUnexported(
-  { existing, handlers }: StubFile<unknown>,
-  files: readonly HandlerFile[],
-  folder: ControllerFolder,
-  diagnostics: Diagnostics,
-): void {
-  for (const { name } of handlers) {
-    const mayHaveIt = (file: HandlerFile): boolean =>
-      file.text.includes(name) &&
-      !file.imports.some(({ local }) => local === name) &&
-      (folder.importsOwnTypes(file) ||
-        folder.lastHandlers().get(name) === withoutExtension(file.path));
-    const [at] = files
-      .filter((file) => file === existing || mayHaveIt(file))
-      .flatMap((file) => file.outline().names.get(name) ?? []);
-    if (!at) continue;
-    diagnostics.add({
-      code: "not-exported",
-      message: `the handler ${name} is not exported by that name`,
-      at,
-      help: "add `export`, or rename it so that a stub can be written",
-    });
-  }
-}
-
-function checkNotElsewhere(
-  missing: readonly Handler<unknown>[],
-  folder: ControllerFolder,
+function checkNotElsewhere<Subject>(
+  missing: readonly Handler<Subject>[],
+  setting: { readonly folder: ControllerFolder; readonly convention: Convention<Subject> },
   options: RunOptions,
   diagnostics: Diagnostics,
 ): void {
+  const { folder } = setting;
   // A handler that one of the module's files still has is a stub that is being written again.
   const isCleared = (name: string): boolean =>
     folder.files.some(({ exports }) => exports.some((one) => one.name === name));
   const names = missing.map(({ name }) => name).filter((name) => !isCleared(name));
   if (names.length === 0) return;
   const home = relativePath(options.root, controllerFolder(options, folder.module));
-  for (const { name, position } of folder.findElsewhere(names)) {
+  // Out there, a method that takes no context is more likely a service's or a client's.
+  const methodsIn = (file: HandlerFile): NamedFunction[] =>
+    missing
+      .flatMap((handler) => lookalikesIn(file, handler, setting))
+      .filter(({ parameters: [first] }) =>
+        first?.types.some(({ specifier }) => /^gfgen\b/.test(specifier)),
+      );
+  for (const { name, position } of folder.findElsewhere(names, methodsIn)) {
     diagnostics.add({
       code: "unreachable-handler",
       message: `${name} looks like a handler of ${folder.module}, but is not in that module's TypeScript files`,

@@ -38,6 +38,8 @@ export function operationConvention(
       typeNameOf(req).endsWith("Req") &&
       typeNameOf(res) === typeNameOf(req).replace(/q$/, "s") &&
       [req, res].every((one) => mayBeDefinition(one, options)),
+    isReq: (type, { operation: { req } }, isOwn) =>
+      (isOwn && typeNameOf(type) === req.name) || type.typeId() === req.shape.id,
     wasHandler: (value, file, { module }) => wasHandler(value, file, module, options),
     staleness: (file, placed) => staleImport(file, placed, options),
   };

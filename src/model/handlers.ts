@@ -60,6 +60,19 @@ export interface Outline {
   readonly importsEnd: number;
 }
 
+/** A function with the name that it is declared under or assigned to, or `default`. */
+export interface NamedFunction {
+  readonly name: string;
+  readonly position: Position;
+  readonly parameters: readonly Parameter[];
+}
+
+export interface Parameter {
+  readonly isTyped: boolean;
+  /** The imported types that its annotation names. */
+  readonly types: readonly HandlerImport[];
+}
+
 /** A user's file in a controller folder. */
 export interface HandlerFile {
   readonly path: string;
@@ -67,6 +80,8 @@ export interface HandlerFile {
   readonly imports: readonly HandlerImport[];
   readonly exports: readonly ExportedValue[];
   outline(): Outline;
+  /** At any depth. */
+  functions(): readonly NamedFunction[];
 }
 
 /** Whether a file imports from the one at `path`, or passes on its exports. */
@@ -94,7 +109,10 @@ export interface ControllerFolder {
   otherHandlers(): ReadonlyMap<string, string>;
   importsOwnTypes(file: HandlerFile): boolean;
   /** Those of these handlers that are written, and unused, in a file that is not among `files`. */
-  findElsewhere(handlers: readonly string[]): ExportedValue[];
+  findElsewhere(
+    handlers: readonly string[],
+    methodsIn: (file: HandlerFile) => readonly NamedFunction[],
+  ): (ExportedValue | NamedFunction)[];
 }
 
 /** A function that must exist, for an operation or an rpc. */
@@ -117,6 +135,8 @@ export interface Convention<Subject> {
   summaryOf(subject: Subject): string;
   /** Whether a stub's Req and Res are types that gfgen could have given it. */
   hasStubTypes(stub: BuiltInStub): boolean;
+  /** Whether a type is the subject's Req. `isOwn` says that it is imported from the subject's module. */
+  isReq(type: HandlerImport, subject: Subject, isOwn: boolean): boolean;
   /** Whether a value that nothing asks for was once a handler of this run's. */
   wasHandler(value: ExportedValue, file: HandlerFile, folder: ControllerFolder): boolean;
   /** What in a handler's file no longer fits its subject. */

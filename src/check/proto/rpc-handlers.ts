@@ -48,6 +48,11 @@ export function rpcConvention(
     summaryOf: ({ rpc }) => rpcSummary(rpc),
     hasStubTypes: ({ req, res }) =>
       [req, res].every((one) => importedFile(one).endsWith(PB_SUFFIX)),
+    isReq: (type, { rpc }, isOwn) => {
+      const req = typeNamed(protos, rpc.req.type);
+      const isFromItsFile = isOwn || importedFile(type) === pbPath(options, req.file);
+      return isFromItsFile && type.imported === typeExportName(req);
+    },
     wasHandler: (value, file, folder) => {
       if (folder.lastHandlers().has(value.name)) {
         return !isForeign(grpcFilePath(options, folder.module));

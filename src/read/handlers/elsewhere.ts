@@ -2,7 +2,7 @@
 // is not put in the place of code that was only moved.
 import { basename, dirname, join } from "node:path";
 import { Diagnostics } from "../../model/diagnostic.js";
-import type { ExportedValue, HandlerFile } from "../../model/handlers.js";
+import type { ExportedValue, HandlerFile, NamedFunction } from "../../model/handlers.js";
 import { controllerFolder } from "../../model/layout.js";
 import { isSourceFile, isWithin, relativePath, withoutExtension } from "../../model/paths.js";
 import { RealDisk } from "../real-disk.js";
@@ -15,9 +15,10 @@ import { type Surroundings, wiredHandlers } from "./wiring.js";
 export function findElsewhere(
   module: string,
   names: readonly string[],
+  methodsIn: (file: HandlerFile) => readonly NamedFunction[],
   surroundings: Surroundings,
   context: ReadContext,
-): ExportedValue[] {
+): (ExportedValue | NamedFunction)[] {
   const { options, wiring } = surroundings;
   const { disk } = context;
   // Either a stub is written or the run fails, so no cached result rests on this search.
@@ -26,7 +27,7 @@ export function findElsewhere(
 
   const folder = controllerFolder(options, module);
   const wired = wiredHandlers(wiring.fileOf(module), disk);
-  const isHandler = ({ name }: ExportedValue, file: HandlerFile): boolean => {
+  const isHandler = (name: string, file: HandlerFile): boolean => {
     const stem = withoutExtension(file.path);
     const isTheModules =
       basename(stem) === basename(wired.get(name) ?? "") ||
@@ -48,7 +49,11 @@ export function findElsewhere(
     .filter((path) => mention.test(ifAllowed(() => unrecorded.read(path)?.text) ?? ""))
     .flatMap((path) => readHandlerFile(path, quiet) ?? [])
     .flatMap((file) =>
-      file.exports.filter((one) => names.includes(one.name) && isHandler(one, file)),
+      names.flatMap((name) => {
+        const isIt = (one: ExportedValue | NamedFunction): boolean => one.name === name;
+        const found = file.exports.find(isIt) ?? methodsIn(file).find(isIt);
+        return found && isHandler(name, file) ? [found] : [];
+      }),
     );
 }
 

@@ -72,7 +72,8 @@ export function readController(
       ),
     otherHandlers: () => wiredHandlers(wiring.otherFileOf(module), disk),
     importsOwnTypes: (file) => importsTypesOf(file, module, wiring, disk),
-    findElsewhere: (names) => findElsewhere(module, names, surroundings, context),
+    findElsewhere: (names, methodsIn) =>
+      findElsewhere(module, names, methodsIn, surroundings, context),
   };
 }
 

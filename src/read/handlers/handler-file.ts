@@ -1,12 +1,19 @@
 // Reads one file of controller code, by parsing it: a name in a comment or a string is no handler.
 import type * as ast from "oxc-parser";
 import { idOf } from "../../model/candidate.js";
-import type { ExportedValue, HandlerFile, HandlerImport, Outline } from "../../model/handlers.js";
+import type {
+  ExportedValue,
+  HandlerFile,
+  HandlerImport,
+  NamedFunction,
+  Outline,
+} from "../../model/handlers.js";
 import { isGenerated, originOf } from "../../model/header.js";
 import { GRPC_SUFFIX, INIT_SUFFIX } from "../../model/layout.js";
 import type { ReadContext } from "../typescript/context.js";
 import { spanIn } from "../typescript/module-scope.js";
 import { parseAgain, parseTypeScript } from "../typescript/parse.js";
+import { functionsIn } from "./functions.js";
 import { outlineOf } from "./outline.js";
 
 /** Undefined for a generated file, and for one that cannot be read, which is reported. */
@@ -23,6 +30,7 @@ export function readHandlerFile(path: string, context: ReadContext): HandlerFile
     .flatMap(({ entries }) => entries)
     .flatMap((entry) => exportedValues(entry, path, context));
   let outline: Outline | undefined;
+  let functions: NamedFunction[] | undefined;
   return {
     path,
     text,
@@ -30,6 +38,7 @@ export function readHandlerFile(path: string, context: ReadContext): HandlerFile
     exports,
     // Few files are asked for one, and parsing those again costs less than keeping every tree.
     outline: () => (outline ??= outlineOf(path, text, parseAgain(path, text), imports)),
+    functions: () => (functions ??= functionsIn(path, parseAgain(path, text).program, imports)),
   };
 }
 
