@@ -12,6 +12,7 @@ import {
   UNRESOLVED,
 } from "../unsupported.js";
 import { isBuiltIn } from "./nodes.js";
+import { hasToJson } from "./to-json.js";
 
 const { TypeFlags } = ts;
 
@@ -64,19 +65,9 @@ function classShapeOf(type: ts.Type, checker: ts.TypeChecker): Shape | undefined
   if (TRAVELLERS.has(symbol.name) || symbol.name === EVENT_SOURCE) {
     return TRAVELLERS.get(symbol.name);
   }
-  if (!hasStandIn(symbol.name) && jsonTypeOf(type, checker)) return undefined;
+  if (!hasStandIn(symbol.name) && hasToJson(type, checker)) return undefined;
   const hasMethods = type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Method);
   return hasMethods || symbol.name === "Error" ? builtInClass(symbol.name) : undefined;
-}
-
-/** What its `toJSON` returns, for a type that has one. */
-export function jsonTypeOf(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
-  const method = type.getProperty("toJSON");
-  const signatures = method ? checker.getTypeOfSymbol(method).getCallSignatures() : [];
-  const isOptional = ({ valueDeclaration: node }: ts.Symbol): boolean =>
-    node !== undefined && ts.isParameter(node) && checker.isOptionalParameter(node);
-  const called = signatures.find(({ parameters }) => parameters.every(isOptional));
-  return (called ?? signatures[0])?.getReturnType();
 }
 
 /** The `T` of an `AsyncIterable<T>`. */

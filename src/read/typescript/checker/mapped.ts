@@ -21,6 +21,12 @@ interface PropertyLinks {
   readonly containingType?: ts.UnionOrIntersectionType;
 }
 
+interface MappedType {
+  readonly declaration?: ts.Node;
+  /** The `T` of `[Key in keyof T]`, once the properties have been asked for. */
+  readonly modifiersType?: ts.Type;
+}
+
 function linksOf(property: ts.Symbol): PropertyLinks {
   return (property as { links?: PropertyLinks }).links ?? {};
 }
@@ -54,6 +60,26 @@ export function partialDeclarationsOf(
   const adds = mark !== undefined && mark.kind !== ts.SyntaxKind.MinusToken;
   const source = sourceOf(property, checker);
   return source ? partialDeclarationsOf(source, checker, questionMarks + Number(adds)) : [];
+}
+
+/**
+ * The `T` of a mapped type that has all of its fields, as `Readonly<T>` does. Undefined for one that
+ * chooses among them or changes them. Any other type is its own source.
+ */
+export function wholeSourceOf(type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
+  const { declaration, modifiersType: source } = type as MappedType;
+  if (!declaration || !ts.isMappedTypeNode(declaration)) return type;
+  const { constraint } = declaration.typeParameter;
+  if (!source || !constraint || !ts.isTypeOperatorNode(constraint) || declaration.nameType) {
+    return undefined;
+  }
+  const isKept = (property: ts.Symbol): boolean => {
+    const original = source.getProperty(property.name);
+    if (!original || original.flags & ts.SymbolFlags.Method) return true;
+    const before = checker.getNonNullableType(checker.getTypeOfSymbol(original));
+    return checker.isTypeAssignableTo(before, checker.getTypeOfSymbol(property));
+  };
+  return type.getProperties().every(isKept) ? source : undefined;
 }
 
 /** A schema library maps `{ page: z.number().optional() }` with a `?`, which only declares the field. */

@@ -47,7 +47,7 @@ function inheritanceDepth(type: ts.Type, checker: ts.TypeChecker): number {
   return Math.max(0, ...basesOf(type, checker).map((base) => 1 + inheritanceDepth(base, checker)));
 }
 
-function basesOf(type: ts.Type, checker: ts.TypeChecker): ts.Type[] {
+export function basesOf(type: ts.Type, checker: ts.TypeChecker): ts.Type[] {
   const declared =
     objectFlagsOf(type) & ts.ObjectFlags.Reference ? (type as ts.TypeReference).target : type;
   return declared.isClassOrInterface() ? checker.getBaseTypes(declared) : [];

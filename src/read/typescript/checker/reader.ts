@@ -29,7 +29,7 @@ import {
   unsupported,
 } from "../unsupported.js";
 import { AliasShapes } from "./alias-shapes.js";
-import { eventTypeOf, jsonTypeOf, leafShapeOf } from "./leaves.js";
+import { eventTypeOf, leafShapeOf } from "./leaves.js";
 import { originOf } from "./mapped.js";
 import {
   declarationKeyOf,
@@ -52,6 +52,7 @@ import {
   orderedProperties,
 } from "./properties.js";
 import { RuledAliases } from "./ruled-aliases.js";
+import { hasToJson, jsonTypeOf } from "./to-json.js";
 import { type Trace, Tracer } from "./tracer.js";
 import { typiaTagsOf } from "./typia-tags.js";
 import { Verifier } from "./verify.js";
@@ -207,7 +208,7 @@ export class CheckerReader {
     if (declarations.length === 0) return undefined;
     // A client has its own URL, so the string that one is sent as goes by no name.
     const declared = isBuiltIn(symbol) && this.#checker.getDeclaredTypeOfSymbol(symbol);
-    if (declared && jsonTypeOf(declared, this.#checker)) return undefined;
+    if (declared && hasToJson(declared, this.#checker)) return undefined;
     const key = declarationKeyOf(declarations);
     if (key) return this.#refer(key);
     if (!this.#known.has(symbol)) {
@@ -306,8 +307,9 @@ export class CheckerReader {
   }
 
   #object(type: ts.Type, trace: Trace): Shape {
-    const json = jsonTypeOf(type, this.#checker);
-    if (json) {
+    if (hasToJson(type, this.#checker)) {
+      const json = jsonTypeOf(type, this.#checker);
+      if ("what" in json) return json;
       const serializes = this.#checker.typeToString(type);
       return this.#unnamed({ shape: this.#shape(json), serializes });
     }
