@@ -31,6 +31,7 @@ import {
 import { AliasShapes } from "./alias-shapes.js";
 import { eventTypeOf, leafShapeOf } from "./leaves.js";
 import { originOf } from "./mapped.js";
+import { mergedSymbol } from "./merged.js";
 import {
   declarationKeyOf,
   docOf,
@@ -104,14 +105,16 @@ export class CheckerReader {
       .filter((statement) => isTypeDeclaration(statement))
       .find((statement) => statement.name?.text === key.name)?.name;
     // Other files may add declarations, with `declare module`.
-    const symbol = name && this.#checker.getSymbolAtLocation(name);
-    this.#define(idOf(key), key.name, symbol?.declarations?.filter(isTypeDeclaration) ?? []);
+    const own = name && this.#checker.getSymbolAtLocation(name);
+    const symbol = own && mergedSymbol(own, this.#program, this.#context.diagnostics);
+    this.#define(idOf(key), key.name, symbol);
     for (let next = this.#unread.pop(); next; next = this.#unread.pop()) next();
   }
 
-  #define(id: string, name: string, declarations: readonly TypeDeclaration[]): void {
+  #define(id: string, name: string, symbol: ts.Symbol | undefined): void {
+    const declarations = symbol?.declarations?.filter(isTypeDeclaration) ?? [];
     const [first] = declarations;
-    if (!first) throw new Error(`The checker's program has no declaration of ${id}`);
+    if (!symbol || !first) throw new Error(`The checker's program has no declaration of ${id}`);
     const doc = docOf(first, this.#context.diagnostics);
     this.#depth = 0;
     this.#types.set(id, {
@@ -119,15 +122,16 @@ export class CheckerReader {
       description: descriptionOf(doc),
       position: namePositionOf(first),
       namespaces: namespacesOf(first),
-      shape: this.#verifier.verify(declarations) ? this.#body(first) : REPORTED,
+      shape: this.#verifier.verify(declarations)
+        ? this.#body(first, this.#checker.getDeclaredTypeOfSymbol(symbol))
+        : REPORTED,
       members: this.#enumMembers(declarations),
       alias: aliasNotesOf(doc, ts.isTypeAliasDeclaration(first), this.#context),
       foreignTags: ts.isTypeAliasDeclaration(first) ? doc?.foreignTags : undefined,
     });
   }
 
-  #body(declaration: TypeDeclaration): Shape {
-    const type = this.#checker.getTypeAtLocation(declaration);
+  #body(declaration: TypeDeclaration, type: ts.Type): Shape {
     if (!ts.isTypeAliasDeclaration(declaration)) {
       return this.#structure(type, this.#tracer.trace(declaration));
     }
@@ -213,7 +217,7 @@ export class CheckerReader {
     if (key) return this.#refer(key);
     if (!this.#known.has(symbol)) {
       const { id } = this.#newReference(symbol);
-      this.#unread.push(() => this.#define(id, symbol.name, declarations));
+      this.#unread.push(() => this.#define(id, symbol.name, symbol));
     }
     return this.#known.get(symbol);
   }
