@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import {
   createFilesMatcher,
   createPathsMatcher,
@@ -8,7 +8,7 @@ import {
   type TsConfigResult,
 } from "get-tsconfig";
 import { messageOf, Refusal } from "../model/diagnostic.js";
-import type { ImportExtension } from "../model/paths.js";
+import { type ImportExtension, isWithin } from "../model/paths.js";
 import { childOf, type Disk, type FileSet } from "./disk.js";
 import { installedPackage } from "./packages.js";
 import { derive } from "./recording-disk.js";
@@ -47,6 +47,14 @@ export function aliasTargets(config: TsConfigResult, specifier: string): string[
       .get(config)?.(specifier)
       .map((target) => resolve(target)) ?? []
   );
+}
+
+/** Where `rootDirs` would look for a relative import that finds nothing at `target`. */
+export function rootDirTargets({ path, config }: TsConfigResult, target: string): string[] {
+  const roots = config.compilerOptions?.rootDirs?.map((one) => resolve(dirname(path), one)) ?? [];
+  const [own] = roots.filter((root) => isWithin(root, target)).sort((a, b) => b.length - a.length);
+  if (own === undefined) return [];
+  return roots.filter((root) => root !== own).map((root) => join(root, relative(own, target)));
 }
 
 /** TypeScript 6 changed the defaults of `types`, `strict` and `moduleResolution`. */
@@ -115,7 +123,12 @@ function load(path: string, disk: Disk): TsConfigResult {
     disk.read(path);
     const config = parseTsconfig(path, new ThroughDisk(disk));
     dropUnlessLists(config, ["files", "include", "exclude"]);
-    dropUnlessLists(config.compilerOptions ?? {}, ["types", "customConditions", "moduleSuffixes"]);
+    dropUnlessLists(config.compilerOptions ?? {}, [
+      "types",
+      "customConditions",
+      "moduleSuffixes",
+      "rootDirs",
+    ]);
     return { path, config };
   } catch (error) {
     const help = "mend it, or install the package that it extends";

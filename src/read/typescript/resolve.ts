@@ -11,6 +11,7 @@ import {
   fileSetOf,
   includes,
   outputFolders,
+  rootDirTargets,
   tsconfigFor,
   withReferences,
 } from "../tsconfig.js";
@@ -60,7 +61,9 @@ export class ImportResolver {
     const disk = this.#disk;
     const isAliased = tsconfig && !isRelative(specifier) && !isInstalled(from);
     const aliases = isAliased ? aliasTargets(tsconfig, specifier) : [];
-    const targets = isRelative(specifier) ? [resolve(dirname(from), specifier)] : aliases;
+    const beside = isRelative(specifier) ? resolve(dirname(from), specifier) : undefined;
+    const inOtherRoots = tsconfig && beside ? rootDirTargets(tsconfig, beside) : [];
+    const targets = beside ? [beside, ...inOtherRoots] : aliases;
     const { moduleSuffixes = [""] } = tsconfig?.config.compilerOptions ?? {};
     const isFolder = /(?:^|\/)\.{0,2}$/.test(specifier);
 
