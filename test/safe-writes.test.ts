@@ -73,6 +73,22 @@ test("a run, and --check, wait for one that is writing", async () => {
   expect(await others).toEqual([["Everything is up to date."], ["Everything is up to date."]]);
 });
 
+test.each(["ctrl --openapi docs/o.json", "rename user/v1 Create Add"])(
+  "the temporary files of a killed `%s` are removed by a run that writes elsewhere",
+  async (commandLine) => {
+    const project = new Project({
+      [API]: operation("Create"),
+      "lib/uses.ts": 'export type { CreateReq } from "../api/user/v1/user.js";\n',
+    });
+    await project.generate();
+    const before = project.files();
+    expect(await start(project, commandLine, { KILL_ON: "renameSync" }).exited).toBe("SIGKILL");
+    expect(Object.keys(project.files()).join("\n")).toMatch(/^(?:docs|lib)\/.*\.tmp$/m);
+    await project.generate();
+    expect(project.files()).toEqual(before);
+  },
+);
+
 test("killed at any of its writes, a run leaves each file old or new, and the next repairs the rest", async () => {
   const whole = await edited();
   const before = whole.files();

@@ -42,7 +42,8 @@ export async function generate(
   if (watch) return (await import("./watch.js")).watch(work, root, reporter, terminal);
 
   const onWait = (pid: string): void => reporter.waiting(pid);
-  const release = check ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
+  if (check) await waitForWriters(root, onWait);
+  const lock = check ? undefined : await lockProject(root, onWait);
   try {
     const cache = new Cache(root);
     const onProgress = (step: string): void => {
@@ -58,7 +59,7 @@ export async function generate(
       await reporter.checked(plan, needsClear ? [...args, "--clear"] : args);
       return exitCodeOf(plan, EXIT.drift);
     }
-    const done = carryOut(plan);
+    const done = carryOut(plan, { lock });
     // The cache cannot tell whether a database has changed.
     if (!done.failed && !readsDatabase) {
       cache.save(done.changes);
@@ -67,7 +68,7 @@ export async function generate(
     await reporter.done(done, { silentIfIdle: watchFile !== undefined });
     return exitCodeOf(done, EXIT.done);
   } finally {
-    release?.();
+    lock?.release();
   }
 }
 

@@ -47,17 +47,18 @@ export async function rename(
   };
 
   const onWait = (pid: string): void => reporter.waiting(pid);
-  const release = dryRun ? await waitForWriters(root, onWait) : await lockProject(root, onWait);
+  if (dryRun) await waitForWriters(root, onWait);
+  const lock = dryRun ? undefined : await lockProject(root, onWait);
   try {
     reporter.progress("Renaming", flags);
     const plan = await planRun(work, { disk: actual, cache }).finally(() => reporter.endProgress());
     const changes = asMoves(plan.changes, moves);
-    const outcome = dryRun ? plan : carryOut({ ...plan, changes }, { undoesOnFailure: true });
+    const outcome = dryRun ? plan : carryOut({ ...plan, changes }, { lock, undoesOnFailure: true });
     // Its warnings are about the files as it leaves them.
     const told = { ...outcome, before: outcome.after };
     await (dryRun ? reporter.previewed(told) : reporter.done(told));
     return outcome.failed ? EXIT.error : EXIT.done;
   } finally {
-    release?.();
+    lock?.release();
   }
 }

@@ -1,9 +1,17 @@
 import type { Change } from "../sync/changes.js";
+import type { Lock } from "../sync/lock.js";
+import { stagingFolders } from "../sync/temporary-files.js";
 import { applyChanges } from "../sync/write.js";
 import { diagnosticOf, type Plan } from "./plan.js";
 
+interface Writing {
+  readonly lock?: Lock | undefined;
+  readonly undoesOnFailure?: boolean;
+}
+
 /** Returns the plan. If it could not be written it has failed, and has only the changes that stand. */
-export function carryOut(plan: Plan, { undoesOnFailure = false } = {}): Plan {
+export function carryOut(plan: Plan, { lock, undoesOnFailure }: Writing = {}): Plan {
+  if (plan.changes.length > 0) lock?.willWriteIn(stagingFolders(plan.changes, plan.before));
   const made: Change[] = [];
   try {
     applyChanges(plan.changes, made);

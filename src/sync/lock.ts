@@ -1,13 +1,15 @@
 // One run at a time writes to a project. Each that wants to puts a ticket in a folder, and goes ahead
 // when no other live process has one there. A ticket's name is its own, so taking away a dead one is safe.
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { digestOf } from "../read/facts.js";
+import { RealDisk } from "../read/real-disk.js";
 import { cacheFolder } from "./cache-files.js";
 import { isRunning, ownIdentity } from "./processes.js";
 import { retryWhileBusy } from "./retry.js";
+import { orphanedTempFiles } from "./temporary-files.js";
 import { removeEmpty } from "./write.js";
 
 /** In milliseconds. */
@@ -23,12 +25,15 @@ let tickets = 0;
 /** Told once, if the wait is long enough to wonder at. */
 export type OnWait = (pid: string) => void;
 
-/** Resolves with the function that lets the next run in. Once `stop` is aborted, it waits no more. */
-export async function lockProject(
-  root: string,
-  onWait: OnWait,
-  stop?: AbortSignal,
-): Promise<() => void> {
+export interface Lock {
+  /** Puts the folders on the ticket. If this run is killed, the next removes its temporary files there. */
+  willWriteIn(folders: readonly string[]): void;
+  /** Lets the next run in. */
+  release(): void;
+}
+
+/** Once `stop` is aborted, it waits no more. */
+export async function lockProject(root: string, onWait: OnWait, stop?: AbortSignal): Promise<Lock> {
   const noted = waitNoter(onWait);
   const id = `${ownIdentity()}_${tickets++}`;
   for (;;) {
@@ -41,10 +46,10 @@ export async function lockProject(
         await noted(first);
       }
     };
-    const release = place(name, root);
+    const lock = place(name, root);
     // Of those that came at once, the first keeps its ticket and the others step back.
-    if ((await waitWhile((rival) => rival > name)) === undefined) return release;
-    release();
+    if ((await waitWhile((rival) => rival > name)) === undefined) return lock;
+    lock.release();
     await waitWhile(() => true);
   }
 }
@@ -72,21 +77,28 @@ function foldersFor(root: string): string[] {
   return [cacheFolder(root), join(tmpdir(), `gfgen-lock-${digestOf(root)}`)];
 }
 
-/** Returns the function that takes the ticket away. With nowhere to write, a run goes without. */
-function place(name: string, root: string): () => void {
+/** With nowhere to write, a run goes without. */
+function place(name: string, root: string): Lock {
   for (const folder of foldersFor(root)) {
     try {
       const created = createWith(folder, name);
-      return () => {
-        retryWhileBusy(() => rmSync(join(folder, name), { force: true }));
-        // A run that fails, perhaps in the wrong folder, leaves nothing there.
-        if (created !== undefined) removeEmpty(folder, created);
+      const ticket = join(folder, name);
+      return {
+        willWriteIn(folders) {
+          const text = folders.map((one) => relative(root, one)).join("\0");
+          ifPossible(() => writeFileSync(ticket, text));
+        },
+        release() {
+          retryWhileBusy(() => rmSync(ticket, { force: true }));
+          // A run that fails, perhaps in the wrong folder, leaves nothing there.
+          if (created !== undefined) removeEmpty(folder, created);
+        },
       };
     } catch {
       // On to the next.
     }
   }
-  return () => {};
+  return { willWriteIn() {}, release() {} };
 }
 
 /** Returns the outermost folder that it had to make. Another run may be removing them meanwhile. */
@@ -107,7 +119,7 @@ function rivalsOf(own: string, root: string, removesDead: boolean): string[] {
     if (name === own || !name.startsWith(TICKET)) return false;
     const [time = "", ...identity] = name.slice(TICKET.length).split("_");
     const isLive = isRunning(identity) ?? Math.abs(Date.now() - Number(time)) < LONGEST_RUN;
-    if (!isLive && removesDead) ifPossible(() => rmSync(join(folder, name), { recursive: true }));
+    if (!isLive && removesDead) removeDead(join(folder, name), root);
     return isLive;
   };
   return foldersFor(root)
@@ -116,6 +128,17 @@ function rivalsOf(own: string, root: string, removesDead: boolean): string[] {
         ifPossible(() => readdirSync(folder))?.filter((name) => isRival(name, folder)) ?? [],
     )
     .sort();
+}
+
+/** The ticket goes last, in case this run is killed too. */
+function removeDead(ticket: string, root: string): void {
+  const folders = ifPossible(() => readFileSync(ticket, "utf8").split("\0")) ?? [];
+  const disk = new RealDisk();
+  for (const folder of folders) {
+    const orphans = ifPossible(() => orphanedTempFiles([resolve(root, folder)], disk)) ?? [];
+    for (const path of orphans) ifPossible(() => rmSync(path));
+  }
+  ifPossible(() => rmSync(ticket, { recursive: true }));
 }
 
 function ifPossible<Result>(action: () => Result): Result | undefined {

@@ -13,6 +13,12 @@ export function orphanedTempFiles(folders: Iterable<string>, disk: Disk): string
   );
 }
 
+/** The folders in which these changes make temporary files. */
+export function stagingFolders(changes: readonly Change[], disk: Disk): string[] {
+  const folders = changes.map(({ path }) => dirname(path));
+  return [...new Set([...folders, ...linkTargetFolders(changes, disk)])];
+}
+
 /** A file that is a link has its temporary file beside the file that it leads to. */
 export function linkTargetFolders(changes: readonly Change[], disk: Disk): string[] {
   return changes

@@ -6,7 +6,7 @@ import { type Plan, planRun, type Work } from "../generate/plan.js";
 import { messageOf } from "../model/diagnostic.js";
 import type { RealDisk } from "../read/real-disk.js";
 import { Cache } from "../sync/cache.js";
-import { lockProject, type OnWait } from "../sync/lock.js";
+import { type Lock, lockProject, type OnWait } from "../sync/lock.js";
 import { Alarm } from "./alarm.js";
 import { FolderEvents } from "./folder-events.js";
 import { OwnStubs } from "./own-stubs.js";
@@ -89,7 +89,7 @@ class Watcher {
   /** It is stuck after a failure that no change of a file need mend, as on a full disk. */
   async step(stop: AbortSignal): Promise<"idle" | "waited" | "ran" | "stuck"> {
     // Under the lock even to look, so that what is seen is not from before another run's writes.
-    const release = await lockProject(this.#root, this.#listeners.onWait, stop);
+    const lock = await lockProject(this.#root, this.#listeners.onWait, stop);
     try {
       const { disk, upset } = this.#look();
 
@@ -97,12 +97,12 @@ class Watcher {
       this.#waited = upset === "upheaval" && !this.#waited;
       if (this.#waited) return "waited";
       this.#last = undefined;
-      await this.#run(disk);
+      await this.#run(disk, lock);
     } catch (error) {
       if (this.#said !== messageOf(error)) this.#listeners.onFault(error);
       this.#said = messageOf(error);
     } finally {
-      release();
+      lock.release();
     }
     return this.#last ? "ran" : "stuck";
   }
@@ -122,13 +122,13 @@ class Watcher {
     return { disk, upset };
   }
 
-  async #run(disk: Plan["before"]): Promise<void> {
+  async #run(disk: Plan["before"], lock: Lock): Promise<void> {
     const planning = { disk, cache: this.#cache, isStale: this.#said !== undefined };
     let plan = await planRun(this.#work, planning);
     const given = this.#stubs.litterFor(plan);
     if (given.size > 0) plan = await planRun(this.#work, { ...planning, given });
 
-    const done = carryOut(plan);
+    const done = carryOut(plan, { lock });
     this.#stubs.remember(done.changes);
     const said = JSON.stringify([done.failed, done.diagnostics]);
     if (done.changes.length > 0 || said !== this.#said) await this.#listeners.onPlan(done);
