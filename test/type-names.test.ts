@@ -65,6 +65,36 @@ test("an exported name stays with its type as fields are added, reordered and ed
   expect((await project.gen("ctrl -k sdk -v --openapi openapi.json --check")).status).toBe(0);
 });
 
+test("a name stays with its type when its namesake goes, and when it comes back", async () => {
+  const project = new Project({ ...MODELS, [FILE]: api(BILL) });
+  await namesAfter(project);
+  const both = { Address: "vat", ModelShippingAddress: "street" };
+  expect(await namesAfter(project, { [FILE]: api(SHIP + BILL) })).toEqual(both);
+  for (const fields of [SHIP, `${SHIP} id: 1`]) {
+    expect(await namesAfter(project, { [FILE]: api(fields) })).toEqual({
+      ModelShippingAddress: "street",
+    });
+  }
+  expect(await namesAfter(project, { [FILE]: api(SHIP + BILL) })).toEqual({
+    ModelBillingAddress: "vat",
+    ModelShippingAddress: "street",
+  });
+});
+
+test("a computed type keeps its name when another use of it comes first", async () => {
+  const paged = (fields: string) =>
+    `${api(fields)}
+    interface Page<T> { items: T[]; next?: Page<T>; tree: Tree<T> }
+    interface Tree<T> { leaf: T; more: Tree<T>[] }`;
+  const project = new Project({ ...MODELS, [FILE]: paged("a: Page<string>") });
+  const names = { GetResA: "items", GetResTree: "leaf" };
+  expect(await namesAfter(project, {}, /Res./)).toEqual(names);
+  const first = paged("first: Page<string>; a: Page<string>");
+  expect(await namesAfter(project, { [FILE]: first }, /Res./)).toEqual(names);
+  const earlier = `export interface AllReq {} export interface AllRes { all: Page<string> }${first}`;
+  expect(await namesAfter(project, { [FILE]: earlier }, /Res./)).toEqual(names);
+});
+
 test("the names that the first release gave are kept", async () => {
   const project = new Project({ ...MODELS, [FILE]: api(SHIP + BILL) });
   await namesAfter(project);

@@ -1,4 +1,5 @@
 // Which of the types that a file reaches get a name there, and what they are called.
+import { groupBy } from "../model/group.js";
 import { pascalCase } from "../model/names.js";
 import type { RunOptions } from "../model/options.js";
 import { isInstalled, isWithin, relativePath, withoutExtension } from "../model/paths.js";
@@ -76,6 +77,30 @@ function madeUpName(trail: readonly Visit[], types: Types): string {
   const owner = trail
     .flatMap(({ id }) => (id === undefined ? [] : (typeWithId(types, id).name ?? [])))
     .at(-1);
-  const field = trail.findLast((step) => step.field)?.field?.key ?? "";
-  return `${owner}${pascalCase(field) || "Item"}`;
+  return `${owner}${endingOf(trail)}`;
+}
+
+function endingOf(trail: readonly Visit[]): string {
+  return pascalCase(trail.findLast((step) => step.field)?.field?.key ?? "") || "Item";
+}
+
+/** Gives the names that a computed type would have, had another of its uses been found first. */
+export function otherNamesAmong(roots: readonly Shape[], types: Types): (id: string) => string[] {
+  const usesById = groupBy(walkShapes(roots, types), ({ shape }) =>
+    shape.kind === "ref" ? shape.id : "",
+  );
+  const trailsTo = (id: string): Visit[][] => (usesById.get(id) ?? []).map(trailOf);
+  const ownersOf = (trail: readonly Visit[]): string[] => {
+    const holders = new Set([trail.findLast((step) => step.id)?.id]);
+    const owners: string[] = [];
+    for (const id of holders) {
+      if (id === undefined) continue;
+      const { name } = typeWithId(types, id);
+      if (name !== undefined) owners.push(name);
+      else for (const one of trailsTo(id)) holders.add(one.findLast((step) => step.id)?.id);
+    }
+    return owners;
+  };
+  return (id) =>
+    trailsTo(id).flatMap((trail) => ownersOf(trail).map((one) => one + endingOf(trail)));
 }

@@ -1,9 +1,16 @@
 // The types that an SDK's module exports, each with the name that it has in the definitions.
 import type { Message, Module } from "../../model/api.js";
 import { pascalCase } from "../../model/names.js";
-import { type Shape, typeWithId } from "../../model/shape.js";
+import { type Shape, typeWithId, type Types } from "../../model/shape.js";
 import type { EmitContext } from "../context.js";
-import { declaredNameOf, fullNameOf, type Reached, reachedTypes } from "../type-names.js";
+import {
+  declaredNameOf,
+  fullNameOf,
+  otherNamesAmong,
+  type Reached,
+  reachedTypes,
+} from "../type-names.js";
+import { exportsIn } from "./earlier-exports.js";
 
 /** A type that is to be exported. */
 export interface Claim {
@@ -20,6 +27,7 @@ export interface Claim {
 export function claimsOf(
   module: Module,
   others: readonly Shape[],
+  earlierText: string,
   { api: { types }, options }: EmitContext,
 ): { claims: Claim[]; byMessage: Map<Message, Claim> } {
   const messages = module.versions.flatMap(({ name, operations }) =>
@@ -47,7 +55,9 @@ export function claimsOf(
     byMessage.set(message, claim);
   }
 
-  const reached = reachedTypes([...messages.map(([{ shape }]) => shape), ...others], types);
+  const roots = [...messages.map(([{ shape }]) => shape), ...others];
+  const reached = reachedTypes(roots, types);
+  const kept = keptNames(reached, roots, earlierText, types);
   const behindAlias = new Set<string>();
   for (const { id, name } of reached) {
     const { shape } = typeWithId(types, id);
@@ -58,11 +68,36 @@ export function claimsOf(
   const isInner = ({ id, declared }: Reached): boolean => !declared || behindAlias.has(id);
   reached.sort((a, b) => Number(isInner(a)) - Number(isInner(b)) || a.root - b.root);
   for (const one of reached) {
-    const { id, name, declared, shared, root } = one;
+    const { id, declared, shared, root } = one;
     if (byId.has(id) || !(declared || shared)) continue;
     const [, version = ""] = messages[root] ?? messages[0] ?? [];
+    const name = kept.get(id) ?? one.name;
     const rank = isInner(one) ? "inner" : "declared";
     claims.push({ id, name, rank, version, fullName: () => fullNameOf(one, types, options) });
   }
   return { claims, byMessage };
+}
+
+/** By id. A computed type is named after its first use, and keeps that name when another comes first. */
+function keptNames(
+  reached: readonly Reached[],
+  roots: readonly Shape[],
+  earlierText: string,
+  types: Types,
+): Map<string, string> {
+  const kept = new Map<string, string>();
+  const computed = reached.filter(({ declared, shared }) => shared && !declared);
+  if (computed.length === 0) return kept;
+  const free = new Set(exportsIn(earlierText).map(({ name }) => name));
+  const renamed = computed.filter(({ name }) => !free.has(name));
+  for (const { name, declared, shared } of reached) if (declared || shared) free.delete(name);
+  if (renamed.length === 0 || free.size === 0) return kept;
+  const otherNamesOf = otherNamesAmong(roots, types);
+  for (const { id } of renamed) {
+    const name = otherNamesOf(id).find((one) => free.has(one));
+    if (name === undefined) continue;
+    kept.set(id, name);
+    free.delete(name);
+  }
+  return kept;
 }

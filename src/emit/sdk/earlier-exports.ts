@@ -2,7 +2,7 @@
 
 export interface EarlierExport {
   readonly name: string;
-  /** From its `originComment`. A type has one only while another has its name. */
+  /** From its `originComment`. A type has one while another has its name, or it goes by another. */
   readonly origin: string | undefined;
   readonly code: string;
 }
@@ -12,6 +12,12 @@ const LINE = /^\/\/ Declared as (.*)$|^export (?:interface|type|const) ([\p{ID_C
 
 export function originComment(origin: string): string {
   return COMMENT + origin;
+}
+
+/** The names in the definitions of the types that have an origin. Most files have none. */
+export function namesWithOriginIn(text: string): Set<string> {
+  const origins = text.split(COMMENT).slice(1);
+  return new Set(origins.map((rest) => /([^.\s]*)\s/.exec(rest)?.[1] ?? ""));
 }
 
 /** An enum's constant and its type count as one. */

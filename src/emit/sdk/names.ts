@@ -4,18 +4,18 @@ import { groupBy } from "../../model/group.js";
 import { pascalCase } from "../../model/names.js";
 import type { SourceFile } from "../code/source-file.js";
 import type { Claim } from "./claims.js";
-import { type EarlierExport, exportsIn, likeness } from "./earlier-exports.js";
+import { type EarlierExport, exportsIn, likeness, namesWithOriginIn } from "./earlier-exports.js";
 
 export interface Naming {
   readonly name: string;
-  /** Defined if another type has the same name in the definitions. */
+  /** Defined if another type has the same name in the definitions, or had when this was named. */
   readonly origin?: string;
 }
 
 export interface Surroundings {
   readonly file: SourceFile;
   readonly firstVersion: string;
-  readonly earlierText: () => string | undefined;
+  readonly earlierText: string;
   readonly codeOf: (claim: Claim) => string;
 }
 
@@ -26,8 +26,12 @@ const MOVED = 0.5;
 export function nameClaims(claims: readonly Claim[], around: Surroundings): Map<Claim, Naming> {
   const { file, firstVersion, earlierText } = around;
   const families = groupBy(claims, ({ name }) => name);
-  const contested = [...families.values()].filter((family) => family.length > 1);
-  const earlier = contested.length > 0 ? exportsIn(earlierText() ?? "") : [];
+  // A type keeps the name that it got beside a namesake, even when the namesake has gone.
+  const onceContested = namesWithOriginIn(earlierText);
+  const contested = [...families.values()].filter(
+    (family) => family.length > 1 || onceContested.has(family[0].name),
+  );
+  const earlier = contested.length > 0 ? exportsIn(earlierText) : [];
   const kept = new Map<Claim, string>();
   const withHistory = new Set<string>();
   for (const family of contested) {
@@ -53,7 +57,8 @@ export function nameClaims(claims: readonly Claim[], around: Surroundings): Map<
     claims.map((claim): [Claim, Naming] => {
       const family = families.get(claim.name) ?? [];
       const name = kept.get(claim) ?? file.declare(...wishesOf(claim, family));
-      return [claim, family.length > 1 ? { name, origin: originOf(claim) } : { name }];
+      const needsOrigin = family.length > 1 || (withHistory.has(claim.name) && name !== claim.name);
+      return [claim, needsOrigin ? { name, origin: originOf(claim) } : { name }];
     }),
   );
 }

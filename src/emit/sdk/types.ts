@@ -51,13 +51,14 @@ export class SdkTypes {
     const responses = [...operations.map(({ res }) => res.shape), ...others];
     this.#inResponses = fieldsAmong(walkShapes(responses, types));
 
-    const { claims, byMessage } = claimsOf(module, others, context);
+    const earlierText = context.readOutput(file.path) ?? "";
+    const { claims, byMessage } = claimsOf(module, others, earlierText, context);
     // To be compared with an earlier file, a type is written before the final names are known.
     for (const { id, name } of claims) if (!this.#names.has(id)) this.#names.set(id, name);
     const namings = nameClaims(claims, {
       file,
       firstVersion: claims[0]?.version ?? "",
-      earlierText: () => context.readOutput(file.path),
+      earlierText,
       codeOf: ({ id, name }) => this.#declaration(id, name),
     });
     this.#namings = namings;
