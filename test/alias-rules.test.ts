@@ -26,6 +26,7 @@ export type Loose<T> = { [K in keyof T]?: Loose<T[K]> };
 export type Dates<T> = { [K in keyof T]: T[K] extends Date ? string : T[K] };
 export type Frozen<T> = { [K in keyof T]: T[K] extends infer V ? Readonly<V> : never };
 export declare class Row { slug: Slug }
+export class Made<T = string> { constructor(public slug: Slug, readonly more?: T[]) {} }
 `;
 
 /** A type, a value that passes, and one that does not, with where it fails. */
@@ -80,6 +81,8 @@ const COMPUTED: Case[] = [
   ["{ [K in keyof m.Post]?: m.Email }", {}, { title: "a" }, ".title"],
   ["m.Frozen<{ all: m.Slug[] }>", { all: ["a"] }, { all: ["A"] }, ".all[0]"],
   ["m.Row", { slug: "a" }, { slug: "A" }, ".slug"],
+  ["m.Made", { slug: "a", more: ["A"] }, { slug: "A" }, ".slug"],
+  ["m.Made<m.Slug>", { slug: "a" }, { slug: "a", more: ["A"] }, ".more[0]"],
 ];
 // The written types again, as a generic's argument, where the checker must read them.
 const CASES = [

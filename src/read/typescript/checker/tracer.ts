@@ -339,7 +339,12 @@ function isInterfaceOrClass(node: ts.Node): node is ts.InterfaceDeclaration | ts
 type Member = ts.NamedDeclaration & { readonly type?: ts.TypeNode };
 
 function membersOf(node: ts.Node): readonly Member[] {
-  return ts.isTypeLiteralNode(node) || isInterfaceOrClass(node) ? node.members : [];
+  if (!ts.isTypeLiteralNode(node) && !isInterfaceOrClass(node)) return [];
+  return [...node.members].flatMap((member): readonly Member[] =>
+    ts.isConstructorDeclaration(member)
+      ? member.parameters.filter((one) => ts.isParameterPropertyDeclaration(one, member))
+      : [member],
+  );
 }
 
 function isMemberFor(key: string | undefined, member: Member): boolean {
