@@ -26,17 +26,36 @@ export function checkUnions(
 ): void {
   const comparison = new Comparison(types);
   for (const visit of visits) {
-    if (visit.shape.kind !== "union") continue;
-    const members = alternativesOf(visit.shape, types).filter(({ kind }) => kind !== "literal");
-    const [at] = comparison.findsAmbiguity(members) ? positionsOf(visit, types) : [];
-    if (!at || isInstalled(at.file)) continue;
+    const help = adviceFor(visit, types, comparison);
+    const [at] = help ? positionsOf(visit, types) : [];
+    if (!help || !at || isInstalled(at.file)) continue;
     diagnostics.add({
       code: "ambiguous-union",
       message: `two members of ${describeVisit(visit, types)} look alike in JSON, so a value may arrive as the other`,
       at,
-      help: "Date, bigint and Uint8Array all travel as strings: keep one, or use objects with a literal `kind` field",
+      help,
     });
   }
+}
+
+/** Undefined unless the visit is of an ambiguous union. */
+function adviceFor(
+  { shape, parent }: Visit,
+  types: Types,
+  comparison: Comparison,
+): string | undefined {
+  // An object leaves out what is undefined. A list or an event has no way to.
+  const isItem = parent?.shape.kind === "list" || parent?.shape.kind === "events";
+  if (shape.kind !== "union" && !(isItem && shape.kind === "ref")) return undefined;
+  const all = alternativesOf(shape, types);
+  const has = (kind: Shape["kind"]): boolean => all.some((one) => one.kind === kind);
+  if (isItem && has("null") && has("undefined")) {
+    return "an item that is undefined travels as null: keep one of the two";
+  }
+  const members = all.filter(({ kind }) => kind !== "literal" && kind !== "undefined");
+  return shape.kind === "union" && comparison.findsAmbiguity(members)
+    ? "Date, bigint and Uint8Array all travel as strings: keep one, or use objects with a literal `kind` field"
+    : undefined;
 }
 
 class Comparison {
