@@ -7,14 +7,14 @@ const FILE = "api/t/v1/t.ts";
 const helpsIn = (stderr: string) => stderr.match(/(?<=help: ).*/g);
 
 const TRANSLATED = [
-  ["@minLength 2", "string", "min-length:2"],
+  ["@minLength 2", "string", "required|min-length:2"],
   ["The name. @maxLength 9 Too long", "string", "max-length:9#Too long"],
   ["@minLength 2 Short", "string[]", "foreach|min-length:2#|Short"],
   ["@minItems 1", "string[]", "min-length:1"],
-  ["@pattern ^#[0-9]+\\u00e9$", "string", "regex:^\\x23[0-9]+\\x{00e9}$"],
-  ["@pattern phone|email", "string", "regex:(?:phone|email)"],
+  ["@pattern ^#[0-9]+\\u00e9$", "string", "required|regex:^\\x23[0-9]+\\x{00e9}$"],
+  ["@pattern phone|email", "string", "required|regex:(?:phone|email)"],
   ["@format email", "string | null", "email"],
-  ["@TJS-format uri", "string", "url"],
+  ["@TJS-format uri", "string", "required|url"],
   ["@exclusiveMinimum 0", "number", "min:0|not-in:0"],
   ["@v min:1 @maximum 5.5", "number", "max:5.5"],
   ["@isInt", "number", "integer"],

@@ -1,12 +1,12 @@
 // Another tool's validation tags check nothing here, so each gets a note with the rule to write.
 import type { Diagnostics } from "../model/diagnostic.js";
-import { translate, type Translation } from "../model/foreign-rules.js";
+import { refusesEmpty, translate, type Translation } from "../model/foreign-rules.js";
+import { demandsValue } from "../model/rule-bounds.js";
 import {
   alternativesOf,
   type ForeignTag,
   isNullish,
   type Rule,
-  type Shape,
   type Types,
 } from "../model/shape.js";
 import type { Visit } from "../model/walk.js";
@@ -29,13 +29,14 @@ export function checkForeignTags(
   types: Types,
   diagnostics: Diagnostics,
 ): void {
-  for (const { field, id, shape } of requests) {
+  for (const visit of requests) {
+    const { field, id } = visit;
     const type = id === undefined ? undefined : types.get(id);
     const tags = (field?.notes ?? type)?.foreignTags;
     if (!tags && !field?.foreignTags) continue;
     const rules = (field?.notes ?? type?.alias)?.rules ?? [];
     for (const tag of [...(tags ?? []), ...(field?.foreignTags ?? [])]) {
-      const help = adviceFor(tag, rules, shape, types);
+      const help = adviceFor(tag, rules, visit, types);
       if (help === undefined) continue;
       diagnostics.add({
         code: "foreign-tag",
@@ -51,11 +52,12 @@ export function checkForeignTags(
 function adviceFor(
   { name, value }: ForeignTag,
   rules: readonly Rule[],
-  shape: Shape,
+  { shape, field }: Visit,
   types: Types,
 ): string | undefined {
   const translation = translate(name, value);
-  const values = alternativesOf(shape, types).filter((one) => !isNullish(one));
+  const all = alternativesOf(shape, types);
+  const values = all.filter((one) => !isNullish(one));
   if (!translation || (translation.isForTimes && values.every(({ kind }) => kind === "date"))) {
     return undefined;
   }
@@ -69,7 +71,13 @@ function adviceFor(
   const same = [first.name, ...(COVERED_BY[first.name] ?? [])];
   if (rules.some((rule) => same.includes(rule.name))) return undefined;
   const isList = values.every(({ kind }) => kind === "list");
-  return `write \`@v ${spell(translation, isList && !translation.ofWhole)}\``;
+  const isText = !field?.optional && all.every(({ kind }) => kind === "string");
+  const needsValue = isText && refusesEmpty(name, value) && !demandsValue(rules);
+  const advised = {
+    ...translation,
+    rules: [...(needsValue ? ["required"] : []), ...translation.rules],
+  };
+  return `write \`@v ${spell(advised, isList && !translation.ofWhole)}\``;
 }
 
 /** Messages pair with rules by position, and `foreach` has a position too. */

@@ -101,3 +101,15 @@ export function isForeignRule(tag: string): boolean {
 export function translate(tag: string, value: string): Translation | undefined {
   return TAGS[plainName(tag)]?.(value);
 }
+
+/** Whether the tag refuses `""`, which in a field only `required` does here. */
+export function refusesEmpty(tag: string, value: string): boolean {
+  const name = plainName(tag);
+  if (name === "minLength") return Number.parseFloat(value) > 0;
+  if (name !== "pattern") return name === "format" || name === "isDate";
+  try {
+    return !new RegExp(value).test("");
+  } catch {
+    return false;
+  }
+}
