@@ -34,7 +34,7 @@ describe.each([...Object.entries(FORMS), ["several forms", MIXED] as const])(
     // The rows come after the DAO is generated, as in production.
     async function filled() {
       const made = await daoOn(sqlite, [
-        "create table t (id integer primary key, at datetime)",
+        "create table t (id integer primary key, at datetime, never datetime)",
         "create index by_at on t (at)",
       ]);
       for (const date of TIMES) {
@@ -57,6 +57,15 @@ describe.each([...Object.entries(FORMS), ["several forms", MIXED] as const])(
         between: await where((eb: any) => eb.between("at", second, third)),
         page: await where((eb: any) => eb(eb.refTuple("at", "id"), ">", eb.tuple(second, 1))),
         raw: await where("at", ">", sql`datetime('2024-01-02 03:00')`),
+        mirrored: await where((eb: any) => eb(eb.val(second), "<", eb.ref("at"))),
+        halfASecondOn: await where("at", ">=", new Date(second.getTime() + 500)),
+        coalesced: await where((eb: any) => eb(eb.fn.coalesce("never", "at"), ">", second)),
+        joined: await ids((query) =>
+          query.where("at", "=", (eb: any) =>
+            eb.selectFrom("t as o").select("o.at").where("o.id", "=", 2),
+          ),
+        ),
+        inEarly1970: await where("at", ">", new Date(86_400_000)),
         sinceEver: await where("at", ">", new Date(0)),
         newest: await ids((query) => query.orderBy("at", "desc")),
       }).toEqual({
@@ -67,6 +76,11 @@ describe.each([...Object.entries(FORMS), ["several forms", MIXED] as const])(
         between: "2,3",
         page: "2,3",
         raw: "3",
+        mirrored: "3",
+        halfASecondOn: "3",
+        coalesced: "3",
+        joined: "2",
+        inEarly1970: "1,2,3",
         sinceEver: "1,2,3",
         newest: "3,2,1",
       });
@@ -77,12 +91,12 @@ describe.each([...Object.entries(FORMS), ["several forms", MIXED] as const])(
       expect(await column("select at from t order by id")).toEqual(TIMES.map(print));
 
       const at = new Date("2024-01-02T04:00:00Z");
-      expect(await rows.insert({ at })).toEqual({ id: 4, at });
+      expect(await rows.insert({ at })).toEqual({ id: 4, at, never: null });
       expect(await ids((query) => query.orderBy("at"))).toBe("1,2,4,3");
-      const isFollowed = !/padded|Go's|Julian|several/.test(name);
-      expect(await column("select at from t where id = 4")).toEqual([
-        isFollowed ? print(at) : clock(at),
-      ]);
+      const written =
+        { "several forms": at.getTime() }[name] ??
+        (/padded|Go's|Julian/.test(name) ? clock(at) : print(at));
+      expect(await column("select at from t where id = 4")).toEqual([written]);
     });
   },
 );
@@ -103,6 +117,43 @@ test.each(["milliseconds", "padded text"])(
     expect(await column("select count(*) from t")).toEqual([1]);
   },
 );
+
+test("times in several forms are ordered in a join, and a view of them needs nothing of gfgen's", async () => {
+  const { db, column } = await daoOn(sqlite, [
+    "create table t (id integer primary key, at datetime)",
+    "insert into t values (1, '2024-01-01 10:00:00'), (2, '2024-01-01T09:00:00.000Z')",
+  ]);
+  const joined = db
+    .selectFrom("t")
+    .innerJoin("t as o", "o.id", "t.id")
+    .selectAll("t")
+    .orderBy("at");
+  expect(await joined.execute()).toMatchObject([{ id: 2 }, { id: 1 }]);
+  await db.schema.createView("v").as(joined).execute();
+  expect(await column("select sql from sqlite_schema where name = 'v'")).toEqual([
+    expect.stringMatching(/order by "at"$/),
+  ]);
+});
+
+test("a column that was empty gets its form from another program, with or without a rowid", async () => {
+  const { rows, link } = await daoOn(sqlite, [
+    "create table t (id int primary key, at datetime) without rowid",
+  ]);
+  const later = () => rows.select().where("at", ">", new Date("1970-06-01Z")).execute();
+  expect(await later()).toEqual([]);
+  runOnSqlite(/\((.*)\)/.exec(link)![1], "insert into t values (1, 31536000000)");
+  expect(await later()).toEqual([{ id: 1, at: new Date("1971-01-01Z") }]);
+});
+
+test("an insert that SQLite ignores is an error, and a view that fails is still generated", async () => {
+  const { rows, project } = await daoOn(sqlite, [
+    "create table t (id text primary key on conflict ignore, n int)",
+    "insert into t values ('not JSON', 1)",
+    "create view v as select n from t where json_extract(id, '$.a') = 1",
+  ]);
+  await expect(rows.insert({ id: "not JSON", n: 2 })).rejects.toThrow("No new row of t");
+  expect(project.has("internal/dao/v.ts")).toBe(true);
+});
 
 test("a form that another writer brings later is noticed", async () => {
   const { rows, run } = await daoOn(sqlite, [

@@ -48,8 +48,8 @@ export interface DbTable {
   readonly columns: readonly DbColumn[];
   /** The names of its columns. */
   readonly primaryKey: readonly string[];
-  /** Whether it has PostgreSQL's `do instead` rules. */
-  readonly hasRules?: boolean;
+  /** The statements that PostgreSQL's `do instead` rules replace, so that they cannot tell what they did. */
+  readonly redirected?: readonly string[];
 }
 
 export interface DbSchema {

@@ -87,8 +87,11 @@ export async function startPostgres({
   return serverAt("pgsql", port);
 }
 
-/** In transaction mode. It resets a connection after each transaction, so no setting can survive by luck. */
-export async function startPgBouncer(postgres: { port: number }, { resets = true } = {}) {
+/** By default it resets a connection after each transaction, so no setting can survive by luck. */
+export async function startPgBouncer(
+  postgres: { port: number },
+  { resets = true, mode = "transaction" } = {},
+) {
   const port = await freePort();
   const config = privateFile(`
 [databases]
@@ -99,7 +102,7 @@ listen_port = ${port}
 unix_socket_dir =
 auth_type = scram-sha-256
 auth_file = ${privateFile(`"app" "${PASSWORD}"\n`)}
-pool_mode = transaction
+pool_mode = ${mode}
 default_pool_size = 3
 server_idle_timeout = 2
 max_client_conn = 500

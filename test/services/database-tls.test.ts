@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { database } from "gfgen/db";
 import { sql } from "kysely";
 import { generate } from "selfsigned";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { PASSWORD, privateFile, startMariaDb, startPostgres } from "./database-servers.js";
 
 async function identity(altName: { type: 2; value: string } | { type: 7; ip: string }) {
@@ -85,6 +85,18 @@ describe("PostgreSQL", async () => {
       });
     },
   );
+
+  test.each([
+    ["verify-full", `sslrootcert=${byAddress.file}`, "refused"],
+    ["", `sslrootcert=${byName.file}`, "tls"],
+    ["", "sslmode=prefer&sslrootcert=/missing.pem", "tls"],
+    ["", "sslmode=require&sslrootcert=system", "refused"],
+  ])("with PGSSLMODE='%s', case %# is as expected", async (variable, query, outcome) => {
+    vi.stubEnv("PGSSLMODE", variable);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const link = `pgsql:app:${PASSWORD}@tcp(localhost:${servers["name"].port})/postgres?${query}`;
+    expect(await outcomeOf(link, IS_ENCRYPTED)).toBe(outcome);
+  });
 });
 
 describe("MariaDB", async () => {

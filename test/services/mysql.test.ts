@@ -1,4 +1,5 @@
 // What only MySQL has: zero dates, keys that it does not return, and tables that cannot roll back.
+import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { daoOn } from "../support/database-suite.js";
 import { startMariaDb } from "./database-servers.js";
@@ -44,8 +45,40 @@ test("a row whose key was rounded is not stored", async () => {
   const { rows, column } = await daoOn(mariadb, [
     "create table t (price decimal(5, 1) primary key)",
   ]);
-  await expect(rows.insert({ price: "1.25" })).rejects.toThrow("the insert was undone");
+  await expect(rows.insert({ price: "1.25" })).rejects.toThrow("the insert was rolled back");
   expect(await column("select count(*) from t")).toEqual([0]);
+});
+
+test("an insert keeps the tables that the user has locked", async () => {
+  const { rows, db, column } = await daoOn(mariadb, [
+    "create table t (id int auto_increment primary key)",
+  ]);
+  await db.connection().execute(async (one: any) => {
+    await sql`lock tables t write`.execute(one);
+    await rows.with(one).insert({});
+    await expect(
+      column("set statement lock_wait_timeout = 0 for select id from t"),
+    ).rejects.toThrow("Lock wait timeout");
+    await sql`unlock tables`.execute(one);
+  });
+  expect(await column("select id from t")).toEqual([1]);
+});
+
+test("a key that only the database knows is refused before a MyISAM row is written", async () => {
+  const { rows, column } = await daoOn(mariadb, [
+    "create table t (id char(36) primary key default uuid()) engine = MyISAM",
+  ]);
+  await expect(rows.insert({})).rejects.toThrow("insert it with a value");
+  expect(await column("select count(*) from t")).toEqual([0]);
+});
+
+test("a view that fails when it is run is still generated", async () => {
+  const { project } = await daoOn(mariadb, [
+    "create table t (flag tinyint(1))",
+    "insert into t values (0), (1)",
+    "create view v as select flag from t where flag = (select flag from t)",
+  ]);
+  expect(project.read("internal/model/entity/v.ts")).toContain("flag: boolean");
 });
 
 test("a MyISAM row that cannot be read back is taken out again", async () => {

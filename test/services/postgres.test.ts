@@ -139,7 +139,27 @@ describe("a table whose statements are redirected", () => {
     expect(await rows.insert({ n: 0 })).toMatchObject({ n: 0 });
     expect([await rows.delete(row.id), await rows.delete(99)]).toEqual([true, false]);
     expect(await rows.find(row.id)).toEqual({ ...row, isGone: true });
-    await expect(rows.insert({ n: -1 })).rejects.toThrow("the insert was undone");
+    await expect(rows.insert({ n: -1 })).rejects.toThrow("the insert was rolled back");
+  });
+
+  test("by rules that return, or do nothing, answers as the database does", async () => {
+    const { rows } = await daoOn(postgres, [
+      "create table t (id uuid primary key default gen_random_uuid(), n int)",
+      "create rule hiding as on delete to t do instead update t set n = null where id = old.id",
+      "create rule freezing as on update to t where old.n = 1 do instead nothing",
+    ]);
+    const { id } = await rows.insert({ n: 1 });
+    expect(await rows.update(id, { n: 2 })).toBe(false);
+  });
+
+  test("by a trigger that drops the row does not give an older one", async () => {
+    const { rows } = await daoOn(postgres, [
+      ...PARENT,
+      "insert into t (id) values (1)",
+      "create function drop_it() returns trigger language plpgsql as 'begin return null; end'",
+      "create trigger dropping before insert on t for each row execute function drop_it()",
+    ]);
+    await expect(rows.insert({ id: 1 })).rejects.toThrow("the insert was rolled back");
   });
 
   test("by a trigger gives the inserted row", async () => {
@@ -190,8 +210,17 @@ describe.each([["directly", postgres], ...Object.entries(poolers)])(
       ]);
     });
 
-    test("finds citext's operators, and no table of another schema", async () => {
-      const { rows, project, run } = await inSchema([
+    test("gives way to a search path that a transaction sets", async () => {
+      const { rows, db, column } = await inSchema(TABLES);
+      await db.transaction().execute(async (trx: any) => {
+        await sql`set local search_path = public`.execute(trx);
+        await rows.with(trx).insert({});
+      });
+      expect(await column("select count(*) from public.t")).toEqual([1]);
+    });
+
+    test("finds citext's operators, and generates no table of another schema", async () => {
+      const { rows, project } = await inSchema([
         "create extension citext schema public",
         "create table a.t (email public.citext primary key)",
         "create table public.t (email public.citext primary key)",
@@ -200,8 +229,6 @@ describe.each([["directly", postgres], ...Object.entries(poolers)])(
       await rows.insert({ email: "Ann@example.com" });
       expect(await rows.find("ann@EXAMPLE.com")).toEqual({ email: "Ann@example.com" });
       expect(project.has("internal/dao/other.ts")).toBe(false);
-      await run("drop table a.t");
-      await expect(rows.insert({ email: "bob" })).rejects.toThrow('"a.t" does not exist');
     });
   },
 );
@@ -214,6 +241,31 @@ test("behind a pooler, a statement that cannot be in a transaction runs, or says
   ]);
   const named = await daoOn(poolers.resetting, ["create table t (a int)"], {}, "?namespace=public");
   await expect(named.run("vacuum t")).rejects.toThrow("run it on a group that connects directly");
+});
+
+test("behind a pooler in statement mode, rows are inserted in the node's zone, and a namespace is refused", async () => {
+  const pooler = await startPgBouncer(postgres, { resets: false, mode: "statement" });
+  const { rows } = await daoOn(
+    pooler,
+    ["create table t (id serial primary key, zone text default current_setting('TimeZone'))"],
+    {},
+    "?timezone=Europe/Paris",
+  );
+  const inserted = await Promise.all(Array.from({ length: 10 }, () => rows.insert({})));
+  expect(new Set(inserted.map(({ zone }) => zone))).toEqual(new Set(["Europe/Paris"]));
+  await expect(daoOn(pooler, ["select 1"], {}, "?namespace=a")).rejects.toThrow(
+    "set the role's search_path",
+  );
+});
+
+test("a namespace that does not exist does not fall back to an extension's schema", async () => {
+  const { raw, link, group } = await daoOn(postgres, [
+    "create extension citext",
+    "create table t (a int)",
+  ]);
+  await raw.destroy();
+  database(group, { nodes: [`${link}?namespace=gone`] });
+  await expect(sql`insert into t values (1)`.execute(raw)).rejects.toThrow('"t" does not exist');
 });
 
 test("a zone that the server knows by another name works", async () => {

@@ -10,7 +10,7 @@ export const sqlite: Server = {
 
 /** Changes a file from outside gfgen's pools, and closes it. */
 export function runOnSqlite(path: string, statements: string) {
-  const db = new (runtimeDriver().DatabaseSync)(path);
+  const db = new (runtimeDriver().DatabaseSync)(path, { readOnly: false });
   db.exec(statements);
   db.close();
 }

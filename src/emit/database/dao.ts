@@ -177,7 +177,7 @@ function printTable({ table, names, fields }: TypedTable, file: SourceFile): str
   );
   return `export const ${key}Table: ${DbTable}<${types.join(", ")}> = {
     name: ${printString(table.name)},
-    primaryKey: ${printValue(keys)},${counted === undefined ? "" : `\nautoIncrement: ${printString(counted)},`}${table.hasRules ? "\nhasRules: true," : ""}
+    primaryKey: ${printValue(keys)},${counted === undefined ? "" : `\nautoIncrement: ${printString(counted)},`}${table.redirected?.length ? `\nredirected: ${printValue(table.redirected)},` : ""}
     columns: {\n${columns.join("\n")}\n},
   };`;
 }

@@ -27,6 +27,10 @@ const CHECKS = `
   select table_name as name, check_clause as clause from information_schema.check_constraints
   where constraint_schema = database()`;
 
+/** Each server takes the other's for a comment. */
+const MARIADB_TIME_LIMIT = "/*M! set statement max_statement_time = 10 for */";
+const MYSQL_TIME_LIMIT = "/*+ max_execution_time(10000) */";
+
 const SPATIAL = /geom|point|linestring|polygon/;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", 0: "\0" };
 
@@ -70,19 +74,9 @@ async function countsAmongFlags(
   const names = flags.map(({ name = "" }) => quoteName(name, "mysql"));
   const tests = names.map((name, at) => `max(${name} not in (0, 1)) as c${at}`);
   const sample = `select ${names.join()} from ${quoteName(table, "mysql")} limit ${SAMPLED_ROWS}`;
-  // A user who may see a table's columns need not be allowed its rows.
-  const [found] = await select(link, `select ${tests.join()} from (${sample}) as sample`).catch(
-    (error: unknown) => {
-      if (
-        !/ACCESS_DENIED|ER_VIEW_INVALID|ER_NO_SUCH_USER/.test(
-          String((error as { code?: string }).code),
-        )
-      ) {
-        throw error;
-      }
-      return [];
-    },
-  );
+  // A view may be slow, or fail on some row. A user who may see a table's columns need not be allowed its rows.
+  const query = `${MARIADB_TIME_LIMIT} select ${MYSQL_TIME_LIMIT} ${tests.join()} from (${sample}) as sample`;
+  const [found] = await select(link, query).catch(() => []);
   return flags.filter(
     ({ given = "" }, at) => found?.[`c${at}`] === "1" || /^(?![01]$)-?\d+$/.test(given),
   );

@@ -10,13 +10,20 @@ import { type Catalogue, select, type TextRow, usualKindOf } from "./catalogue.j
  */
 const TABLES = `
   select oid, relname, relkind, obj_description(oid, 'pg_class') as comment,
-    relkind <> 'v' and exists (select from pg_rewrite where ev_class = pg_class.oid and is_instead and ev_type <> '1') as has_rules,
     (select case when nspname = current_user then '$user' end from pg_namespace where oid = relnamespace) as schema_alias,
     (select nspname from pg_namespace where oid = relnamespace) as schema
   from pg_class
   where relkind in ('r', 'p', 'v', 'm', 'f') and not relispartition and pg_table_is_visible(oid)
     and relnamespace <> 'pg_catalog'::regnamespace
     and not exists (select from pg_depend where objid = pg_class.oid and deptype = 'e')`;
+
+/** An insert can still return its row if a rule has `returning`. An update that does nothing rightly counts no row. */
+const REDIRECTED = `
+  select case ev_type when '2' then 'update' when '3' then 'insert' else 'delete' end as statement
+  from pg_rewrite where ev_class = $1 and is_instead and ev_type <> '1' group by ev_type
+  having case ev_type when '3' then not bool_or(pg_get_ruledef(oid) ~ '\\sRETURNING\\s')
+    else bool_or(pg_get_ruledef(oid) !~ 'INSTEAD NOTHING;$') end
+  order by 1`;
 
 const TYPES = `
   select oid, typname, typtype, typbasetype, typnotnull, typdefault, typdelim, typndims,
@@ -85,7 +92,6 @@ export async function postgresCatalogue(link: Link, node: DbNode): Promise<Catal
         oid = "",
         relkind,
         comment = "",
-        has_rules: hasRules,
       } = tables.find(({ relname }) => relname === name) ?? {};
       const rows = await select(link, COLUMNS, oid);
       const keys = rows
@@ -96,7 +102,10 @@ export async function postgresCatalogue(link: Link, node: DbNode): Promise<Catal
         comment,
         columns: rows.map((row) => columnOf(row, relkind === "v" || relkind === "m")),
         primaryKey: keys.map(({ attname = "" }) => attname),
-        hasRules: hasRules === "true",
+        redirected:
+          keys.length === 0
+            ? []
+            : (await select(link, REDIRECTED, oid)).map(({ statement = "" }) => statement),
       };
     },
   };

@@ -89,10 +89,10 @@ async function testsMet(
       ({ column, test }, at) => `max(${test[1](quoteName(column.name, "sqlite"))}) as c${at}`,
     );
     const sample = `select * from ${quoteName(table, "sqlite")} limit ${SAMPLED_ROWS}`;
-    // A view or a computed column may call a function that only its own app has.
+    // A view or a computed column may fail on some row, or call a function that only its own app has.
     const [found] = await select(link, `select ${results.join()} from (${sample})`).catch(
       (error: unknown) => {
-        if (!/(?:no such|unknown) (?:function|collation)/.test((error as Error).message)) {
+        if ((error as Error).message.includes("database is locked")) {
           throw error;
         }
         return [];

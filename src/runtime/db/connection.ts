@@ -14,6 +14,12 @@ export interface TranslatedQuery extends K.CompiledQuery {
 }
 
 const TRANSACTION = { begin: "begin", commit: "commit", rollback: ["rollback"] };
+/** On MySQL, `begin` would release the user's `lock tables`. Turning autocommit on again commits. */
+const MYSQL_TRANSACTION = {
+  begin: "set autocommit = 0",
+  commit: "set autocommit = 1",
+  rollback: ["rollback", "set autocommit = 1"],
+};
 const SAVEPOINT = {
   begin: "savepoint gfgen",
   commit: "release savepoint gfgen",
@@ -88,8 +94,10 @@ export class GroupConnection implements K.DatabaseConnection {
     // A before hook that queries must get its error here, and not wait for the connection.
     applicable(this.#group.hooks);
     const { link } = await this.#take("master");
+    if (link.transactionState() === "forbidden") return work();
     const isNested = link.transactionState() !== "none";
-    const { begin, commit, rollback } = isNested ? SAVEPOINT : TRANSACTION;
+    const own = this.engine === "mysql" ? MYSQL_TRANSACTION : TRANSACTION;
+    const { begin, commit, rollback } = isNested ? SAVEPOINT : own;
     await this.control(begin);
     this.#isInAtomicWork = true;
     try {

@@ -5,7 +5,7 @@ import type { SchemaOf, TypesOf } from "./database.js";
 import { type Filter, having, type Untyped } from "./filter.js";
 import { insertRow } from "./insert.js";
 import type { Row } from "./pool.js";
-import type { Table, Tables } from "./table.js";
+import type { Statement, Table, Tables } from "./table.js";
 
 /** Without a primary key, MySQL could not find the row again. */
 type Inserted<Own> = [TypesOf<Own>["key"]] extends [never] ? void : TypesOf<Own>["row"];
@@ -63,13 +63,21 @@ export class TableDao<Own extends Tables, Name extends keyof Own & string, Db> {
       .updateTable(this.#name as string)
       .set(row)
       .where(this.#having(key));
-    return this.#change(key, async () => (await update.executeTakeFirstOrThrow()).numUpdatedRows);
+    return this.#change(
+      "update",
+      key,
+      async () => (await update.executeTakeFirstOrThrow()).numUpdatedRows,
+    );
   }
 
   /** False if there is no such row. */
   async delete(key: TypesOf<Own[Name]>["key"]): Promise<boolean> {
     const deletion = this.#untyped.deleteFrom(this.#name as string).where(this.#having(key));
-    return this.#change(key, async () => (await deletion.executeTakeFirstOrThrow()).numDeletedRows);
+    return this.#change(
+      "delete",
+      key,
+      async () => (await deletion.executeTakeFirstOrThrow()).numDeletedRows,
+    );
   }
 
   get #untyped(): Kysely<Untyped> {
@@ -77,8 +85,13 @@ export class TableDao<Own extends Tables, Name extends keyof Own & string, Db> {
   }
 
   /** Whether there was a row to change. Under a rule, PostgreSQL may count none though there was. */
-  async #change(key: unknown, countChanged: () => Promise<bigint>): Promise<boolean> {
-    const wasThere = this.#table.hasRules === true && (await this.find(key)) !== undefined;
+  async #change(
+    statement: Statement,
+    key: unknown,
+    countChanged: () => Promise<bigint>,
+  ): Promise<boolean> {
+    const wasThere =
+      this.#table.redirected?.includes(statement) === true && (await this.find(key)) !== undefined;
     return (await countChanged()) > 0n || wasThere;
   }
 

@@ -3,9 +3,9 @@ import type * as K from "kysely";
 import { GroupConnection, type TranslatedQuery } from "./connection.js";
 import type { Group } from "./group.js";
 import { kysely } from "./kysely.js";
-import type { DbNode } from "./node.js";
+
 import { quoteName } from "./pool.js";
-import { schemasOf } from "./postgres-settings.js";
+
 import { compileForSqlite } from "./sqlite-time-queries.js";
 import type { Tables } from "./table.js";
 import { Translator } from "./translate.js";
@@ -36,7 +36,7 @@ export function dialectOf(group: Group, tables: Tables): K.Dialect {
         const compile = (conversions: Conversions): TranslatedQuery => {
           const { query, outputs } = new Translator(
             tables,
-            schemaOf(master),
+
             conversions,
           ).translate(root);
           return { ...new (parts()[0])().compileQuery(query, id), outputs };
@@ -47,12 +47,6 @@ export function dialectOf(group: Group, tables: Tables): K.Dialect {
       },
     }),
   };
-}
-
-/** The search path may also have an extension's schema, where a table of the same name must not be found. */
-function schemaOf(node: DbNode): string | undefined {
-  const [schema, another] = node.engine === "pgsql" ? schemasOf(node) : [];
-  return another || schema === "$user" ? undefined : schema;
 }
 
 function driverOf(group: Group): K.Driver {

@@ -25,30 +25,43 @@ export async function insertRow(
   const insert = Object.keys(row).length > 0 || isMysql ? into.values(row) : into.defaultValues();
   if (table.primaryKey.length === 0) return insert.execute().then(() => undefined);
 
-  return executor.provideConnection((connection) => {
+  // A key that could not be found again is refused before anything is written.
+  if (isMysql) keyOf(table, row, numberGiven(table, 1n));
+  const isRedirected = table.redirected?.includes("insert") ?? false;
+
+  return executor.provideConnection((given) => {
+    const connection = given as GroupConnection;
     const own = executor.withConnectionProvider(new kysely.SingleConnectionProvider(connection));
     const run: Run = (query) => own.executeQuery(query.compile() as K.CompiledQuery<Row>);
-    const { engine } = connection as GroupConnection;
-    return (connection as GroupConnection).atomically(async () => {
-      // A rule may draw no number, and an earlier insert's must not be taken for this one's.
-      if (table.hasRules) await run({ compile: () => kysely.sql`discard sequences`.compile(db) });
-      const { rows, insertId } = await run(
-        isMysql || table.hasRules ? insert : insert.returningAll(),
+    const findOnMysql = (insertId: bigint | undefined): Promise<K.QueryResult<Row>> => {
+      const filter = having(keyOf(table, row, numberGiven(table, insertId)));
+      return run(db.selectFrom(name).selectAll().where(filter)).catch(async (error: unknown) => {
+        // A MyISAM table cannot roll back.
+        await run(db.deleteFrom(name).where(filter)).catch(() => {});
+        throw error;
+      });
+    };
+    // A rule or a trigger has sent it to a child table, or has dropped it. An older row is not the one.
+    const findOnPostgres = async (): Promise<K.QueryResult<Row>> => {
+      const filter = having(keyOf(table, row, await numbersDrawn(db, table, row, run)));
+      return run(
+        db
+          .selectFrom(name)
+          .selectAll()
+          .where(filter)
+          .where(kysely.sql<boolean>`age(xmin) <= 0`),
       );
-      if (rows[0]) return rows[0];
+    };
 
-      // MySQL returns no row. Nor does PostgreSQL, if a rule or a trigger sends it to another table.
-      const numbered =
-        engine === "pgsql" ? await numbersDrawn(db, table, row, run) : numberGiven(table, insertId);
-      const key = keyOf(table, row, numbered);
-      const found = await run(db.selectFrom(name).selectAll().where(having(key))).catch(
-        async (error: unknown) => {
-          // A MyISAM table cannot roll back.
-          if (isMysql) await run(db.deleteFrom(name).where(having(key))).catch(() => {});
-          throw error;
-        },
-      );
-      if (found.rows.length === 1) return found.rows[0];
+    return connection.atomically(async () => {
+      // A rule may draw no number, and an earlier insert's must not be taken for this one's.
+      if (isRedirected) await run({ compile: () => kysely.sql`discard sequences`.compile(db) });
+      let result = await run(isMysql || isRedirected ? insert : insert.returningAll());
+      if (isMysql) result = await findOnMysql(result.insertId);
+      else if (result.rows.length === 0 && connection.engine === "pgsql") {
+        result = await findOnPostgres();
+      }
+      if (result.rows.length === 1) return result.rows[0];
       throw notFound(table);
     });
   });
@@ -56,7 +69,7 @@ export async function insertRow(
 
 function notFound({ name }: Table): Error {
   return new Error(
-    `The row for ${name} is not there under the key that it was given, so the insert was undone. If the database changes the key or moves the row, use db.insertInto`,
+    `No new row of ${name} has the key that was given, so the insert was rolled back. If the database changes the key, or moves or ignores the row, use db.insertInto`,
   );
 }
 

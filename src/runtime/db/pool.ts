@@ -12,8 +12,8 @@ export interface Outcome {
   readonly insertId?: bigint;
 }
 
-/** A PostgreSQL transaction is `aborted` once one of its statements has failed. */
-export type TransactionState = "none" | "open" | "aborted";
+/** A PostgreSQL transaction is `aborted` once a statement has failed. A pooler in statement mode forbids any. */
+export type TransactionState = "none" | "open" | "aborted" | "forbidden";
 
 /** `willWrite` says that the statement which needs to know is one that writes. */
 export type TimeFormReader = (column: TableColumn, willWrite: boolean) => Set<string>;

@@ -2,7 +2,7 @@
 import type * as Pg from "pg";
 import type { DbNode } from "./node.js";
 import type { Row, TransactionState } from "./pool.js";
-import { applySettings } from "./postgres-settings.js";
+import { settingsFor } from "./postgres-settings.js";
 
 type Result = Pg.QueryResult<Row>;
 
@@ -11,28 +11,59 @@ const LONE_BEGIN = /^\s*(?:begin|start\s+transaction)\b[\w\s,]*$/i;
 /** The errors of a statement that cannot run inside a transaction, such as `vacuum`. */
 const NEEDS_NO_TRANSACTION = ["25001", "2D000"];
 
+/** What the sessions of one pool share. */
+export interface Server {
+  /** Goes up when a new schema or extension may have changed the settings. */
+  version: number;
+  /** Undefined until a pooler has been asked. One in statement mode has none. */
+  hasTransactions?: boolean;
+}
+
+/** The pooler has ended the connection for it, and the next one will not ask. */
+export class NoTransactions extends Error {}
+
 export class PostgresSession {
-  transactionState: TransactionState = "none";
+  #state: TransactionState = "none";
   isLost = false;
   readonly #client: Pg.Client;
   readonly #node: DbNode;
+  readonly #server: Server;
   #version: number | undefined;
   /** Behind a pooler, what each transaction begins with. */
   #localSettings: string | undefined;
 
-  constructor(client: Pg.Client, node: DbNode) {
+  constructor(client: Pg.Client, node: DbNode, server: Server) {
     this.#client = client;
+    this.#server = server;
     this.#node = node;
     // First, because pg's own listener lets the next query start.
     client.connection.prependListener("readyForQuery", ({ status }: { status: string }) => {
-      this.transactionState = STATES[status] ?? "none";
+      this.#state = STATES[status] ?? "none";
     });
   }
 
-  /** Does nothing if it was last set up with this `version`. */
-  async setUp(version: number): Promise<void> {
+  get transactionState(): TransactionState {
+    return this.#server.hasTransactions === false ? "forbidden" : this.#state;
+  }
+
+  /** Does nothing if it is up to date. */
+  async setUp(): Promise<void> {
+    const server = this.#server;
+    const { version } = server;
     if (this.#version === version) return;
-    this.#localSettings = await applySettings(this.#client, this.#node);
+    const { assignments, isDirect, areDefaults } = await settingsFor(this.#client, this.#node);
+    const statements = (verb: string): string =>
+      assignments.map((one) => `${verb} ${one}`).join(";");
+    if (!isDirect && server.hasTransactions === undefined) await this.#tryTransaction();
+    if (server.hasTransactions === false && this.#node.namespace) {
+      throw new Error(
+        "a namespace cannot hold behind a pooler in statement mode: set the role's search_path instead",
+      );
+    }
+    // In statement mode there is no other way, and PgBouncer itself keeps each client's zone and date style.
+    if (isDirect || (server.hasTransactions === false && !areDefaults)) {
+      await this.#send(statements("set"));
+    } else this.#localSettings = areDefaults ? undefined : statements("set local");
     this.#version = version;
   }
 
@@ -55,6 +86,18 @@ export class PostgresSession {
         `${(error as Error).message}, and behind a pooler a namespace holds only inside one: run it on a group that connects directly, or that has no namespace`,
         { cause: error },
       );
+    }
+  }
+
+  async #tryTransaction(): Promise<void> {
+    try {
+      await this.#client.query("begin");
+      await this.#client.query("rollback");
+      this.#server.hasTransactions = true;
+    } catch (error) {
+      if (!/statement pooling/.test((error as Error).message)) throw error;
+      this.#server.hasTransactions = false;
+      throw new NoTransactions("its pooler refuses transactions", { cause: error });
     }
   }
 

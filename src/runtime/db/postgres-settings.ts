@@ -15,7 +15,7 @@ const SESSION = `
       select distinct nspname::text from pg_catalog.pg_operator
       join pg_catalog.pg_namespace on pg_namespace.oid = oprnamespace
       join pg_catalog.pg_depend on objid = pg_operator.oid and classid = 'pg_catalog.pg_operator'::regclass
-      where $1 and deptype = 'e' and nspname <> 'pg_catalog' order by 1
+      where exists (select from pg_catalog.pg_namespace as own where own.nspname = any($1)) and deptype = 'e' and nspname <> 'pg_catalog' order by 1
     )::text[] as extension_schemas`;
 
 interface Session {
@@ -31,17 +31,21 @@ export function schemasOf({ namespace }: DbNode): string[] {
   return namespace ? namespace.split(/ *, */) : [];
 }
 
-/**
- * Applies the settings to a connection that is the client's own, and gives undefined. A pooler such as
- * PgBouncer may run each transaction on another connection, so there it gives the `set local`
- * statements that each transaction must begin with, if any are needed.
- */
-export async function applySettings(client: Pg.Client, node: DbNode): Promise<string | undefined> {
+export interface Settings {
+  /** Each follows `set` or `set local`. */
+  readonly assignments: readonly string[];
+  /** Whether the server's connection is this client's alone. A pooler such as PgBouncer shares them. */
+  readonly isDirect: boolean;
+  /** Whether the server's defaults are these already. */
+  readonly areDefaults: boolean;
+}
+
+export async function settingsFor(client: Pg.Client, node: DbNode): Promise<Settings> {
   const schemas = schemasOf(node);
-  const { rows } = await client.query<Session>(SESSION, [schemas.length > 0]);
+  const { rows } = await client.query<Session>(SESSION, [schemas]);
   const session = rows[0] as Session;
   const path = new Set([...schemas, ...session.extension_schemas.items]);
-  const settings = [
+  const assignments = [
     `time zone ${await zoneLiteral(client, node.zone)}`,
     "datestyle = ISO",
     "bytea_output = hex",
@@ -49,14 +53,13 @@ export async function applySettings(client: Pg.Client, node: DbNode): Promise<st
       ? [`search_path = ${[...path].map((one) => quoteName(one, "pgsql")).join()}`]
       : []),
   ];
-  // A pooler greets its clients with a process id of its own making.
-  if (session.pid === (client as Pg.Client & { processID?: number }).processID) {
-    await client.query(settings.map((setting) => `set ${setting}`).join(";"));
-    return undefined;
-  }
-  const needsNone =
-    path.size === 0 && session.has_formats && Zone.named(session.zone)?.name === node.zone.name;
-  return needsNone ? undefined : settings.map((setting) => `set local ${setting}`).join(";");
+  return {
+    assignments,
+    // A pooler greets its clients with a process id of its own making.
+    isDirect: session.pid === (client as Pg.Client & { processID?: number }).processID,
+    areDefaults:
+      path.size === 0 && session.has_formats && Zone.named(session.zone)?.name === node.zone.name,
+  };
 }
 
 /** Node may call a zone by an old name that the server lacks, as Asia/Calcutta for Asia/Kolkata. */

@@ -5,7 +5,7 @@ import { requirePeer } from "../peer.js";
 import type { DbNode } from "./node.js";
 import { CONNECT_TIMEOUT, exactInteger, type Outcome, type Pool } from "./pool.js";
 import { parseArray } from "./postgres-arrays.js";
-import { PostgresSession } from "./postgres-session.js";
+import { NoTransactions, PostgresSession, type Server } from "./postgres-session.js";
 import { ArrayText, asBuffer, JsonText, TimeText } from "./stored.js";
 import { printPostgresTime } from "./times.js";
 import type { Transport } from "./tls.js";
@@ -60,32 +60,41 @@ export function postgresPool(node: DbNode, transport: Transport): Pool {
   pool.on("error", () => {});
 
   const sessions = new WeakMap<Pg.PoolClient, PostgresSession>();
-  // A new extension may need its schema on the search path, so every session is set up again.
-  let extensionsCreated = 0;
+  const server: Server = { version: 0 };
+  async function connect(): Promise<[Pg.PoolClient, PostgresSession]> {
+    const client = await pool.connect();
+    const session =
+      sessions.get(client) ??
+      new PostgresSession(client as Pg.PoolClient & Pg.Client, node, server);
+    sessions.set(client, session);
+    try {
+      await session.setUp();
+      return [client, session];
+    } catch (error) {
+      client.release(true);
+      if (error instanceof NoTransactions) return connect();
+      throw error;
+    }
+  }
+
   return {
     async acquire() {
-      const client = await pool.connect();
-      const session =
-        sessions.get(client) ?? new PostgresSession(client as Pg.PoolClient & Pg.Client, node);
-      sessions.set(client, session);
-      await session.setUp(extensionsCreated).catch((error: unknown) => {
-        client.release(true);
-        throw error;
-      });
-      let hasCreatedExtension = false;
+      const [client, session] = await connect();
+      let hasChangedPath = false;
       return {
         async run(sql, parameters = []): Promise<Outcome> {
           const values = parameters.map((value) => toParameter(value, node.zone));
           const results = await session.run(sql, values);
-          hasCreatedExtension ||=
-            results.some(({ command }) => command === "CREATE") && /\bextension\b/i.test(sql);
+          hasChangedPath ||=
+            results.some(({ command }) => command === "CREATE") &&
+            /\b(?:extension|schema)\b/i.test(sql);
           const { command = "", rowCount, rows = [] } = results.at(-1) ?? {};
           const isChange = /^(?:INSERT|UPDATE|DELETE|MERGE)$/.test(command);
           return { rows, ...(isChange && { numAffectedRows: BigInt(rowCount ?? 0) }) };
         },
         transactionState: () => session.transactionState,
         release(broken) {
-          if (hasCreatedExtension) extensionsCreated++;
+          if (hasChangedPath) server.version++;
           client.release(broken || session.isLost);
         },
       };

@@ -28,7 +28,7 @@ interface Database {
 }
 
 export interface SqliteDriver {
-  DatabaseSync: new (path: string | URL) => Database;
+  DatabaseSync: new (path: string | URL, options: { readOnly: boolean }) => Database;
 }
 
 /** Not libsql: it aborts the process on text that is not UTF-8, and loses writes after a lock error. */
@@ -56,9 +56,9 @@ export class SqliteFile {
   /** A statement is freed only between turns of the event loop, which a loop of queries never reaches. */
   readonly #statements = new Map<string, Statement>();
 
-  constructor(path: string | URL, { DatabaseSync }: SqliteDriver) {
+  constructor(path: string | URL, { DatabaseSync }: SqliteDriver, readOnly = false) {
     this.#path = String(path);
-    this.#database = new DatabaseSync(path);
+    this.#database = new DatabaseSync(path, { readOnly });
     this.#database.exec("pragma busy_timeout = 5000");
   }
 

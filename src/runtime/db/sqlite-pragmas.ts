@@ -21,7 +21,7 @@ export function applyPragmas(file: SqliteFile, { query, name: path, description 
   for (const [key, text] of query) {
     const [name, value] = pragmaIn(key, text);
     if (known.has(name)) pragmas.set(name, value);
-    else if (!NODE_QUERY_KEYS.includes(key)) {
+    else if (key !== "mode" && !NODE_QUERY_KEYS.includes(key)) {
       loggerFrom({}).warn(
         `The link to ${description} has ${key}, which is not a pragma and has no effect`,
       );
@@ -36,9 +36,8 @@ export function applyPragmas(file: SqliteFile, { query, name: path, description 
   }
 }
 
-/** Go's drivers write `_journal_mode=WAL` or `_pragma=journal_mode(WAL)`, and SQLite's own URIs `mode=ro`. */
+/** Go's drivers write `_journal_mode=WAL` or `_pragma=journal_mode(WAL)`. */
 function pragmaIn(key: string, text: string): [name: string, value: string] {
-  if (key === "mode") return ["query_only", String(text === "ro")];
   const [, called, argument] = (key === "_pragma" && /^(\w+) *[(=] *(.*?)\)?$/.exec(text)) || [];
   const name = (called ?? key.replace(/^_/, "")).toLowerCase();
   return [ALIASES.get(name) ?? name, argument ?? text];

@@ -4,21 +4,30 @@ import type { TranslatedQuery } from "./connection.js";
 import { kysely } from "./kysely.js";
 import {
   comparesAsStored,
-  isText,
+  formToWrite,
   SORT_KEY_FUNCTION,
   sortsAsStored,
+  textWindowAround,
   timeInForm,
   usualFormOf,
 } from "./sqlite-times.js";
 import type { TableColumn } from "./table.js";
 import { isTimeType, readTime } from "./times.js";
-import type { Conversions, Expected } from "./typing.js";
+import type { ColumnsOf, Conversions } from "./typing.js";
 import { originalOf, type Storage, toStored } from "./values.js";
 
 type Node = K.OperationNode;
 
-const { AndNode, BinaryOperationNode, OperatorNode, TupleNode, ValueListNode, ValueNode } = kysely;
-const DAY = 86_400_000;
+const {
+  AndNode,
+  BinaryOperationNode,
+  OperatorNode,
+  OrNode,
+  ParensNode,
+  TupleNode,
+  ValueListNode,
+  ValueNode,
+} = kysely;
 
 /** The forms are known only once there is a connection, so a query that needs them is compiled again. */
 export function compileForSqlite(
@@ -27,22 +36,25 @@ export function compileForSqlite(
 ): TranslatedQuery {
   const needed = new Set<TableColumn>();
   const usual = compile(new TimeConversions(storage, (column) => (needed.add(column), new Set())));
-  if (needed.size === 0) return usual;
+  // A view is kept in the file, for programs that do not have gfgen's function.
+  if (needed.size === 0 || /^\s*(?:create|alter)\b/i.test(usual.sql)) return usual;
+  const willWrite = /^(?:Insert|Update|Delete)/.test(usual.query.kind);
   return {
     ...usual,
     fitTo(link) {
-      const willWrite = usual.query.kind !== "SelectQueryNode";
       const forms = new Map(
-        [...needed].map((column) => [column, link.timeFormsOf?.(column, willWrite)]),
+        [...needed].map((column) => [
+          column,
+          link.timeFormsOf?.(column, willWrite) ?? new Set<string>(),
+        ]),
       );
       const isUsual =
         new Set([...needed].map(usualFormOf)).size === 1 &&
-        [...forms].every(([column, own = []]) =>
-          [...own].every((form) => form === usualFormOf(column)),
-        );
-      return isUsual
-        ? usual
-        : compile(new TimeConversions(storage, (column) => forms.get(column) ?? new Set()));
+        [...forms].every(([column, own]) => [...own].every((form) => form === usualFormOf(column)));
+      if (isUsual) return usual;
+      // A form that this query adds outlives it only if the query writes.
+      if (!willWrite) for (const [column, own] of forms) forms.set(column, new Set(own));
+      return compile(new TimeConversions(storage, (column) => forms.get(column) ?? new Set()));
     },
   };
 }
@@ -62,51 +74,93 @@ class TimeConversions implements Conversions {
     if (!(value instanceof Date) || !isTimeType(column.type)) return usual;
     if (originalOf(value, column, storage) !== undefined) return usual;
     const forms = this.#formsOf(column);
-    const [form = usualFormOf(column), another] = forms;
     const date = column.type === "date" ? readTime(usual, "date", storage.zone) : value;
-    const stored = date && !another ? timeInForm(date, form, column.type, storage.zone) : undefined;
+    const stored = date && timeInForm(date, formToWrite(forms, column), column.type, storage.zone);
     if (stored !== undefined) return stored;
     // The column, or the comparison, is about to have this form too.
     if (forms.size > 0) forms.add(usualFormOf(column));
     return usual;
   }
 
-  comparison(node: K.BinaryOperationNode, left: Expected, right: TableColumn | undefined): Node {
-    const { leftOperand, rightOperand } = node;
+  comparison(node: K.BinaryOperationNode, columnsOf: ColumnsOf): Node {
+    const { leftOperand: left, rightOperand: right } = node;
     const { operator } = node.operator as K.OperatorNode;
-    const isList = operator.endsWith("in") || Array.isArray(left);
-    const isOpaque = isList && !ValueListNode.is(rightOperand) && !TupleNode.is(rightOperand);
-    if (isOpaque || (ValueNode.is(rightOperand) && rightOperand.value === null)) return node;
+    const isList = operator.endsWith("in") || TupleNode.is(left);
+    const isOpaque = isList && !ValueListNode.is(right) && !TupleNode.is(right);
+    if (isOpaque || (ValueNode.is(right) && right.value === null)) return node;
 
-    const needsKey = (column: TableColumn | undefined): boolean => {
-      if (!column || !isTimeType(column.type)) return false;
-      const forms = new Set(this.#formsOf(column));
+    const others = ValueNode.is(right) ? [] : columnsOf(right).filter(holdsTimes);
+    const keyedColumn = (item: Node): TableColumn | undefined => {
+      const columns = columnsOf(item).filter(holdsTimes);
+      const [first] = columns;
+      if (!first) return undefined;
+      const forms = this.#formsIn([...columns, ...others]);
+      if (others.length > 0) return sortsAsStored(forms) ? undefined : first;
       // SQLite's own functions, such as `datetime('now')`, give the usual form.
-      if (kysely.RawNode.is(rightOperand) || kysely.FunctionNode.is(rightOperand)) {
-        forms.add(usualFormOf(column));
-      }
-      if (right && isTimeType(right.type)) for (const form of this.#formsOf(right)) forms.add(form);
-      return !comparesAsStored(forms);
+      const isComputed = kysely.RawNode.is(right) || kysely.FunctionNode.is(right);
+      forms.add(isComputed ? usualFormOf(first) : formToWrite(this.#formsOf(first), first));
+      return comparesAsStored(forms) ? undefined : first;
     };
-    const keyed = [left].flat().map((column) => (needsKey(column) ? column : undefined));
+    const keyed = (TupleNode.is(left) ? left.values : [left]).map(keyedColumn);
     if (!keyed.some(Boolean)) return node;
     const exact = BinaryOperationNode.create(
-      withKeys(leftOperand, keyed),
+      withKeys(left, keyed),
       node.operator,
-      withKeys(rightOperand, right ? [right] : keyed),
+      withKeys(right, others.length > 0 ? others : keyed),
     );
-    const isAllText = keyed.length === 1 && keyed[0] && [...this.#formsOf(keyed[0])].every(isText);
-    const bounds = isAllText ? dayBounds(node, operator) : [];
-    return kysely.ParensNode.create(
-      bounds.reduce<Node>((all, bound) => AndNode.create(all, bound), exact),
-    );
+    return ParensNode.create(this.#narrowed(exact, node, columnsOf));
   }
 
-  sortKey(node: Node, column: TableColumn): Node {
-    return isTimeType(column.type) && !sortsAsStored(this.#formsOf(column))
-      ? withKeys(node, [column])
-      : node;
+  sortKey(node: Node, columnsOf: ColumnsOf): Node | undefined {
+    const columns = columnsOf(node).filter(holdsTimes);
+    return sortsAsStored(this.#formsIn(columns)) ? undefined : withKeys(node, columns);
   }
+
+  #formsIn(columns: readonly TableColumn[]): Set<string> {
+    return new Set(columns.flatMap((column) => [...this.#formsOf(column)]));
+  }
+
+  /** Stored text that is far from the given time is judged as text, which is quick and can use an index. */
+  #narrowed(exact: Node, node: K.BinaryOperationNode, columnsOf: ColumnsOf): Node {
+    const firstOf = (side: Node): Node => (TupleNode.is(side) ? (side.values[0] ?? side) : side);
+    const { operator } = node.operator as K.OperatorNode;
+    const [left, right] = [firstOf(node.leftOperand), node.rightOperand];
+    const columns = columnsOf(left);
+    const given = ValueListNode.is(right)
+      ? right.values
+      : AndNode.is(right)
+        ? [right.left, right.right]
+        : [right];
+    const windows = given.map(firstOf).map((one) => {
+      const value =
+        ValueNode.is(one) && columns[0] && holdsTimes(columns[0]) ? one.value : undefined;
+      const date = value instanceof Date ? value : readTime(value, "datetime", this.#storage.zone);
+      return date && textWindowAround(date, this.#formsIn(columns), this.#storage.zone);
+    });
+    if (windows.length === 0 || !windows.every((one) => one !== undefined)) return exact;
+    if (operator === "in") windows.sort((a, b) => (a.start < b.start ? -1 : 1));
+    const [first, last] = [windows[0], windows.at(-1)];
+    const is = (sign: ">=" | "<", text = ""): Node =>
+      BinaryOperationNode.create(left, OperatorNode.create(sign), ValueNode.create(text));
+    const orExact = (sure: Node): Node => ParensNode.create(OrNode.create(sure, exact));
+    const isNear = AndNode.create(is(">=", first?.start), is("<", last?.end));
+    if (/^>=?$/.test(operator)) {
+      return AndNode.create(is(">=", first?.start), orExact(is(">=", first?.end)));
+    }
+    if (/^<=?$/.test(operator)) {
+      return AndNode.create(is("<", first?.end), orExact(is("<", first?.start)));
+    }
+    if (/^(?:==?|in)$/.test(operator)) return AndNode.create(isNear, exact);
+    if (operator !== "between") return exact;
+    return AndNode.create(
+      isNear,
+      orExact(AndNode.create(is(">=", first?.end), is("<", last?.start))),
+    );
+  }
+}
+
+function holdsTimes({ type }: TableColumn): boolean {
+  return isTimeType(type);
 }
 
 /** One side of a comparison, as sort keys. `columns` has an entry for each item of a tuple. */
@@ -124,29 +178,4 @@ function withKeys(node: Node, columns: readonly (TableColumn | undefined)[]): No
   return column
     ? kysely.FunctionNode.create(SORT_KEY_FUNCTION, [node, ValueNode.createImmediate(column.type)])
     : node;
-}
-
-/** Conditions that follow from the comparison, and that an index can serve. Any layout begins with the day. */
-function dayBounds({ leftOperand, rightOperand }: K.BinaryOperationNode, operator: string): Node[] {
-  const bound = (sign: ">=" | "<", side: Node, days: number): Node[] => {
-    const text = ValueNode.is(side) && typeof side.value === "string" ? side.value : "";
-    const day = new Date(Date.parse(text.slice(0, 10)) + days * DAY).toJSON() as string | null;
-    return day && /^\d/.test(day)
-      ? [
-          BinaryOperationNode.create(
-            leftOperand,
-            OperatorNode.create(sign),
-            ValueNode.create(day.slice(0, 10)),
-          ),
-        ]
-      : [];
-  };
-  const [from, to] = AndNode.is(rightOperand)
-    ? [rightOperand.left, rightOperand.right]
-    : [rightOperand, rightOperand];
-  // Two offsets can differ by more than a day.
-  return [
-    ...(/^(?:>=?|==?|between)$/.test(operator) ? bound(">=", from, -2) : []),
-    ...(/^(?:<=?|==?|between)$/.test(operator) ? bound("<", to, 3) : []),
-  ];
 }

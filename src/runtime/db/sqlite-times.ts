@@ -3,7 +3,7 @@
 import { exactInteger, quoteName, type Row, type TimeFormReader } from "./pool.js";
 import type { SqliteFile } from "./sqlite-file.js";
 import type { TableColumn, ValueType } from "./table.js";
-import { firstMillisecondsOf, JULIAN_DAYS, readTime } from "./times.js";
+import { firstMillisecondsOf, isJulianDay, JULIAN_DAYS, readTime } from "./times.js";
 import { END_OF_TIME, finerDigitsOf, Zone } from "./zone.js";
 
 /** `gfgen_time(value, type)` gives text that sorts as the time does, whatever form it has. */
@@ -12,14 +12,19 @@ export const SORT_KEY_FUNCTION = "gfgen_time";
 /** Begins the name of any other form of text. Its separator and its offset follow, as in `text:T+08:00`. */
 const LAYOUT = "text:";
 const LATEST_ROWS = 20;
+const DAY = 86_400_000;
 
 /** The form that gfgen writes when it is free to choose. `text` is that of `current_timestamp`. */
 export function usualFormOf({ type }: TableColumn): string {
   return type === "unixTime" ? "seconds" : "text";
 }
 
-export function isText(form: string): boolean {
-  return form === "iso" || form.startsWith("text");
+/** A column that has several forms gets the one that other programs are likeliest to depend on. */
+export function formToWrite(forms: ReadonlySet<string>, column: TableColumn): string {
+  const preferred = ["milliseconds", "seconds", "iso", usualFormOf(column)].find((form) =>
+    forms.has(form),
+  );
+  return preferred ?? [...forms].sort()[0] ?? usualFormOf(column);
 }
 
 /** Whether equal times are equal values, and later times greater ones. */
@@ -31,10 +36,35 @@ export function comparesAsStored(forms: ReadonlySet<string>): boolean {
 
 /** Less is needed for that: `10:00:00.000` may sort after `10:00:00`. */
 export function sortsAsStored(forms: ReadonlySet<string>): boolean {
-  return new Set([...forms].map((form) => (form === "text" ? `${LAYOUT} ` : form))).size <= 1;
+  return new Set([...forms].map(layoutOf)).size <= 1;
 }
 
-/** Undefined if the time cannot be read back from that form. 1971 in milliseconds looks like seconds. */
+/**
+ * Stored text below `start` is earlier than the time, and text from `end` on is later. Undefined if
+ * the column has numbers too.
+ */
+export function textWindowAround(
+  date: Date,
+  forms: ReadonlySet<string>,
+  zone: Zone,
+): { start: string; end: string } | undefined {
+  const layouts = new Set([...forms].map(layoutOf));
+  const year = date.getUTCFullYear();
+  if (![...layouts].every((one) => one.startsWith(LAYOUT)) || !(year > 1 && year < 9999)) {
+    return undefined;
+  }
+  const [layout = ""] = layouts;
+  const text = layouts.size === 1 ? printInLayout(date, layout, zone) : undefined;
+  // A time may be stored with no seconds, so the window is its minute.
+  const minute = text?.slice(0, "2024-01-02 15:04".length);
+  if (minute) return { start: minute, end: `${minute}~` };
+  // Every layout begins with the day, and two offsets can differ by more than a day.
+  const dayAt = (days: number): string =>
+    new Date(date.getTime() + days * DAY).toISOString().slice(0, 10);
+  return { start: dayAt(-2), end: dayAt(3) };
+}
+
+/** Undefined if the time cannot be read back from that form. January 1970 in milliseconds looks like seconds. */
 export function timeInForm(
   date: Date,
   form: string,
@@ -45,12 +75,23 @@ export function timeInForm(
   if (Number.isNaN(time)) return undefined;
   if (form === "iso") return /^\d/.test(date.toISOString()) ? date.toISOString() : undefined;
   if (form === "seconds") {
-    return Math.abs(time / 1000) < firstMillisecondsOf(type) ? Math.floor(time / 1000) : undefined;
+    const seconds = type === "unixTime" ? Math.floor(time / 1000) : time / 1000;
+    const isMistakable = Math.abs(seconds) >= firstMillisecondsOf(type) || isJulianDay(seconds);
+    return isMistakable ? undefined : seconds;
   }
   if (form === "milliseconds") {
     return time === 0 || Math.abs(time) >= firstMillisecondsOf(type) ? time : undefined;
   }
-  const [, separator, offset = ""] = /^text:([ T])(Z|[+-]\d\d:\d\d)?$/.exec(form) ?? [];
+  return printInLayout(date, form, zone);
+}
+
+function layoutOf(form: string): string {
+  if (form === "iso") return `${LAYOUT}TZ`;
+  return form === "text" ? `${LAYOUT} ` : form;
+}
+
+function printInLayout(date: Date, layout: string, zone: Zone): string | undefined {
+  const [, separator, offset = ""] = /^text:([ T])(Z|[+-]\d\d:\d\d)?$/.exec(layout) ?? [];
   const own = offset ? Zone.named(offset) : zone;
   return separator && own ? own.print(date).replace(" ", separator) + offset : undefined;
 }
@@ -68,22 +109,34 @@ export function defineSortKey(file: SqliteFile, zone: Zone): void {
   });
 }
 
-/** Reads a whole column the first time, and after that its latest rows, where a new writer would show. */
+/**
+ * Reads a whole column the first time, and again after another program's commit while it has had no
+ * value. Otherwise it reads the latest rows, where a new writer would show.
+ */
 export function timeFormReader(file: SqliteFile): TimeFormReader {
-  const known = new WeakMap<TableColumn, Set<string>>();
+  const known = new WeakMap<TableColumn, { forms: Set<string>; version: unknown }>();
   return (column, willWrite) => {
-    const forms = known.get(column) ?? new Set<string>();
     const table = quoteName(column.table, "sqlite");
-    const latest = known.has(column) ? `order by _rowid_ desc limit ${LATEST_ROWS}` : "";
-    const values = `select ${quoteName(column.name, "sqlite")} as value from ${table} ${latest}`;
+    const formsIn = (rows: string): Row[] | undefined => {
+      const values = `select ${quoteName(column.name, "sqlite")} as value from ${table} ${rows}`;
+      return rowsIfPossible(
+        file,
+        `select distinct ${formOfValue(column)} as form from (${values})`,
+      );
+    };
     // A transaction that has read cannot wait for another writer, so the write lock is taken first.
     if (willWrite && file.inTransaction()) rowsIfPossible(file, `delete from ${table} where 0`);
-    const rows = rowsIfPossible(
-      file,
-      `select distinct ${formOfValue(column)} as form from (${values})`,
-    );
+    const earlier = known.get(column);
+    const forms = earlier?.forms ?? new Set<string>();
+    const version =
+      forms.size === 0 &&
+      file.all("select data_version from pragma_data_version")[0]?.["data_version"];
+    const rows =
+      earlier && (forms.size > 0 || version === earlier.version)
+        ? (formsIn(`order by _rowid_ desc limit ${LATEST_ROWS}`) ?? formsIn(`limit ${LATEST_ROWS}`))
+        : formsIn("");
     for (const { form } of rows ?? []) if (typeof form === "string") forms.add(form);
-    if (rows) known.set(column, forms);
+    if (rows) known.set(column, { forms, version });
     return forms;
   };
 }

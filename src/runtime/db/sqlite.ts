@@ -71,7 +71,7 @@ export function sqlitePool(
 }
 
 function openForQueries(node: DbNode): SqliteFile {
-  const file = new SqliteFile(node.name, runtimeDriver());
+  const file = new SqliteFile(node.name, runtimeDriver(), node.query.get("mode") === "ro");
   try {
     applyPragmas(file, node);
     defineSortKey(file, node.zone);

@@ -53,13 +53,15 @@ type TypesOf<Value> = {
   [Type in ValueType]: [Value] extends [Nested<Values[Type]>] ? Type : never;
 }[ValueType];
 
+export type Statement = "insert" | "update" | "delete";
+
 export interface Table {
   readonly name: string;
   readonly primaryKey: readonly string[];
   /** The key of the column that MySQL numbers. */
   readonly autoIncrement?: string;
-  /** PostgreSQL's `do instead` rules rewrite its statements, which then cannot tell what they did. */
-  readonly hasRules?: true;
+  /** The statements that PostgreSQL's `do instead` rules replace, so that they cannot tell what they did. */
+  readonly redirected?: readonly Statement[];
   readonly columns: Readonly<Record<string, Column>>;
 }
 

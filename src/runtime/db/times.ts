@@ -15,9 +15,9 @@ export function isTimeType(type: ValueType): boolean {
   return type === "date" || type === "datetime" || type === "unixTime";
 }
 
-/** A count from here up is of milliseconds. A `unixTime` may hold seconds up to the year 9999. */
+/** A count from here up is of milliseconds. Seconds reach the year 2286, or for a `unixTime` 9999. */
 export function firstMillisecondsOf(type: ValueType): number {
-  return type === "unixTime" ? 253_402_387_200 : 1e11;
+  return type === "unixTime" ? 253_402_387_200 : 1e10;
 }
 
 /** Undefined for a value that is not a time. SQLite may hold a number in any column. */
@@ -65,13 +65,13 @@ export function printPlainTime(date: Date, zone: Zone, part: "day" | "instant"):
   return part === "day" ? text.replace(/ .*/, "") : text;
 }
 
+export function isJulianDay(count: number): boolean {
+  return !Number.isInteger(count) && count >= JULIAN_DAYS.first && count <= JULIAN_DAYS.last;
+}
+
 function timeFromNumber(count: number, type: ValueType): Date | undefined {
-  const { first, last, at1970 } = JULIAN_DAYS;
-  const isJulian =
-    type !== "unixTime" && !Number.isInteger(count) && count >= first && count <= last;
-  const isSeconds = Math.abs(count) < firstMillisecondsOf(type);
-  const date = new Date(
-    isJulian ? Math.round((count - at1970) * DAY) : isSeconds ? count * 1000 : count,
-  );
+  const unit = Math.abs(count) < firstMillisecondsOf(type) ? 1000 : 1;
+  const isJulian = type !== "unixTime" && isJulianDay(count);
+  const date = new Date(Math.round(isJulian ? (count - JULIAN_DAYS.at1970) * DAY : count * unit));
   return Number.isNaN(date.getTime()) ? undefined : date;
 }

@@ -1,5 +1,5 @@
 // A link's `sslmode`, with the meanings that libpq gives it.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { DbNode } from "./node.js";
 
 export interface Tls {
@@ -33,7 +33,7 @@ export function transportsFor(node: DbNode): [first: Transport, second?: Tls | f
   if (mode === undefined) return [undefined];
   // PostgreSQL has no TLS on a Unix socket.
   if (mode === "disable" || (node.engine === "pgsql" && node.host.startsWith("/"))) return [false];
-  const credentials = credentialsOf(node);
+  const credentials = credentialsOf(node, mode === "allow" || mode === "prefer");
   // Anyone can get a certificate from a public authority, so with those the host must match.
   const checksHost =
     mode === "verify-full" || (mode === "verify-ca" && node.engine === "pgsql" && !credentials.ca);
@@ -52,12 +52,13 @@ export function isTransportRefused(error: unknown, transport: Transport): boolea
   return /ssl|tls|secure|cert|encryption/i.test(`${code} ${message.replace(/".*?"|'.*?'/g, "")}`);
 }
 
-function modeOf({ query, description }: DbNode): Mode | undefined {
-  const given = ["sslmode", "ssl-mode", "tls", "ssl"].map((key) => query.get(key)).find(Boolean);
-  if (!given) {
-    if (query.get("sslrootcert") === "system") return "verify-full";
-    return query.has("sslrootcert") || query.has("sslcert") ? "prefer" : undefined;
+function modeOf({ query, description, engine }: DbNode): Mode | undefined {
+  const written = ["sslmode", "ssl-mode", "tls", "ssl"].map((key) => query.get(key)).find(Boolean);
+  if (query.get("sslrootcert") === "system" && !MODES.disable.test(written ?? "")) {
+    return "verify-full";
   }
+  if (!written && !query.has("sslrootcert") && !query.has("sslcert")) return undefined;
+  const given = written || (engine === "pgsql" && process.env["PGSSLMODE"]) || "prefer";
   const names = Object.keys(MODES) as Mode[];
   const mode = names.find((name) => MODES[name].test(given));
   if (mode) return mode;
@@ -66,10 +67,12 @@ function modeOf({ query, description }: DbNode): Mode | undefined {
   );
 }
 
-function credentialsOf({ query }: DbNode): Tls["credentials"] {
+/** Where TLS itself is optional, so is a file that is not there. */
+function credentialsOf({ query }: DbNode, isOptional: boolean): Tls["credentials"] {
   const fileIn = (key: string): Buffer | undefined => {
     const path = query.get(key);
-    return path && path !== "system" ? readFileSync(path) : undefined;
+    const isAbsent = !path || path === "system" || (isOptional && !existsSync(path));
+    return isAbsent ? undefined : readFileSync(path);
   };
   return {
     ca: fileIn("sslrootcert"),

@@ -29,16 +29,15 @@ const { AliasNode, ColumnNode, IdentifierNode, ReferenceNode, SelectionNode, Tab
 
 export class Translator {
   readonly #tables: Tables;
-  readonly #schema: string | undefined;
+
   readonly #typing: Typing;
   readonly #outputs = new Map<Node, Outputs>();
   /** What a recursive query calls its own columns, which are known once its first arm is done. */
   readonly #recursive = new Map<Node, Outputs>();
 
-  /** `schema` goes before the name of each generated table. */
-  constructor(tables: Tables, schema: string | undefined, conversions: Conversions) {
+  constructor(tables: Tables, conversions: Conversions) {
     this.#tables = tables;
-    this.#schema = schema;
+
     this.#typing = new Typing(conversions);
   }
 
@@ -117,10 +116,17 @@ export class Translator {
     // There, a name means the returned column before any other.
     for (const { orderBy: item } of node.selections ? (node.orderBy?.items ?? []) : []) {
       const isBare = ReferenceNode.is(item) && !item.table && ColumnNode.is(item.column);
-      if (!isBare || !outputs.has(item.column.column.name)) continue;
+      const name = isBare ? item.column.column.name : undefined;
+      if (name === undefined || !outputs.has(name)) continue;
       settled.set(item, item);
+      const selected = selections
+        ?.map(({ selection }) => selection)
+        .filter((one) => AliasNode.is(one))
+        .findLast(({ alias }) => IdentifierNode.is(alias) && alias.name === name);
       // A union can be ordered only by a bare name.
-      if (!node.setOperations) this.#typing.types.set(item, outputs.get(item.column.column.name));
+      if (node.setOperations) continue;
+      if (selected) this.#typing.aliased.set(item, selected.node);
+      else this.#typing.types.set(item, outputs.get(name));
     }
 
     const result = this.#children({ ...node, selections: undefined }, scope, settled);
@@ -151,7 +157,7 @@ export class Translator {
       return node;
     }
     scope.sources.set(alias ?? key, tableSource(alias ?? table.name, table));
-    const schema = inner.table.schema?.name ?? this.#schema;
+    const schema = inner.table.schema?.name;
     return aliased(
       schema ? TableNode.createWithSchema(schema, table.name) : TableNode.create(table.name),
     );
@@ -186,7 +192,20 @@ export class Translator {
       return [SelectionNode.create(selection)];
     }
     // SQLite takes no alias before a column that is returned.
-    return sources.flatMap((source) => everyColumnOf(source, !isReturning || all.length > 1));
+    return sources.flatMap((source) => this.#everyColumnOf(source, !isReturning || all.length > 1));
+  }
+
+  #everyColumnOf({ qualifier, columns, isTable }: Source, isQualified: boolean): K.SelectionNode[] {
+    const table = TableNode.create(qualifier);
+    if (!isTable) return [SelectionNode.createSelectAllFromTable(table)];
+    return [...columns].map(([key, { name, column }]) => {
+      const reference = ReferenceNode.create(
+        ColumnNode.create(name),
+        isQualified ? table : undefined,
+      );
+      this.#typing.types.set(reference, column);
+      return SelectionNode.create(AliasNode.create(reference, IdentifierNode.create(key)));
+    });
   }
 
   #reference(node: K.ReferenceNode, scope: Scope): Node {
@@ -221,19 +240,4 @@ function sourcesOf({ into, table, from, using, joins = [] }: Statement): Node[] 
     ...(used ?? []),
     ...joins.map((join) => join.table),
   ].filter((one) => one !== undefined);
-}
-
-function everyColumnOf(
-  { qualifier, columns, isTable }: Source,
-  isQualified: boolean,
-): K.SelectionNode[] {
-  const table = TableNode.create(qualifier);
-  if (!isTable) return [SelectionNode.createSelectAllFromTable(table)];
-  return [...columns].map(([key, { name }]) => {
-    const reference = ReferenceNode.create(
-      ColumnNode.create(name),
-      isQualified ? table : undefined,
-    );
-    return SelectionNode.create(AliasNode.create(reference, IdentifierNode.create(key)));
-  });
 }

@@ -5,20 +5,32 @@ import type { TableColumn } from "./table.js";
 
 type Node = K.OperationNode;
 /** For a tuple, that of each item. */
-export type Expected = TableColumn | undefined | (TableColumn | undefined)[];
+type Expected = TableColumn | undefined | (TableColumn | undefined)[];
+
+/** The columns that an expression's value may come from. */
+export type ColumnsOf = (node: Node) => TableColumn[];
 
 /** How the database is given a column's values, and how it must compare them. */
 export interface Conversions {
   toStored(value: unknown, column: TableColumn): unknown;
-  /** `left` and `right` are the columns that the two sides come from. */
-  comparison?(node: K.BinaryOperationNode, left: Expected, right: TableColumn | undefined): Node;
-  sortKey?(node: Node, column: TableColumn): Node;
+  comparison?(node: K.BinaryOperationNode, columnsOf: ColumnsOf): Node;
+  /** Undefined if it sorts as it is. */
+  sortKey?(node: Node, columnsOf: ColumnsOf): Node | undefined;
 }
 
 /** Their right side is of their left side's type. */
 const COMPARISON = /^(?:[<>=!]+|@>|<@|&&|is(?: not)?(?: distinct from)?|(?:not )?in|between.*)$/;
 /** Their result is of their arguments' type. */
 const SAME_TYPE = /^(?:min|max|coalesce|nullif|ifnull|greatest|least|any_value)$/i;
+const MIRRORED: Readonly<Record<string, K.Operator>> = {
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+  "=": "=",
+  "!=": "!=",
+  "<>": "<>",
+};
 const NUMBERS = ["number", "bigint", "decimal"];
 
 const { ValueListNode, ValueNode } = kysely;
@@ -26,6 +38,8 @@ const { ValueListNode, ValueNode } = kysely;
 export class Typing {
   /** Of nodes that have been rewritten. */
   readonly types = new Map<Node, TableColumn | undefined>();
+  /** In `order by`, the expression that a returned column's name stands for. */
+  readonly aliased = new Map<Node, Node>();
   readonly #conversions: Conversions;
 
   constructor(conversions: Conversions) {
@@ -38,8 +52,10 @@ export class Typing {
       return { ...node, value: this.#as(node.value, this.types.get(node.column)) } as Node;
     }
     if (kysely.OrderByItemNode.is(node)) {
-      const column = this.types.get(node.orderBy);
-      const orderBy = column && this.#conversions.sortKey?.(node.orderBy, column);
+      const orderBy = this.#conversions.sortKey?.(
+        this.aliased.get(node.orderBy) ?? node.orderBy,
+        this.#columnsOf,
+      );
       return orderBy ? ({ ...node, orderBy } as Node) : node;
     }
     if (kysely.BinaryOperationNode.is(node) && kysely.OperatorNode.is(node.operator)) {
@@ -49,6 +65,17 @@ export class Typing {
         operator: { operator },
       } = node;
       const type = this.types.get(left);
+      const mirrored =
+        ValueNode.is(left) &&
+        left.value instanceof Date &&
+        this.types.get(right) &&
+        MIRRORED[operator];
+      // A value takes its type from the column on its left.
+      if (mirrored) {
+        return this.typed(
+          kysely.BinaryOperationNode.create(right, kysely.OperatorNode.create(mirrored), left),
+        );
+      }
       if (COMPARISON.test(operator)) {
         const expected = kysely.TupleNode.is(left)
           ? left.values.map((one) => this.types.get(one))
@@ -57,9 +84,7 @@ export class Typing {
           ...node,
           rightOperand: this.#as(right, expected, operator.endsWith("in")),
         };
-        return (
-          this.#conversions.comparison?.(compared, expected, this.types.get(right)) ?? compared
-        );
+        return this.#conversions.comparison?.(compared, this.#columnsOf) ?? compared;
       }
       const isSum = /^[-+*]$/.test(operator) && type && NUMBERS.includes(type.type);
       return isSum
@@ -87,6 +112,12 @@ export class Typing {
     );
     return kysely.ValuesNode.create(rows);
   }
+
+  readonly #columnsOf: ColumnsOf = (node) => {
+    const inner: TableColumn[] = [];
+    withResults(node, (result) => (inner.push(...this.#columnsOf(result)), result));
+    return inner.length > 0 ? inner : [this.types.get(node) ?? []].flat();
+  };
 
   #noted(node: Node, type: TableColumn): Node {
     this.types.set(node, type);
