@@ -65,7 +65,8 @@ export function importsIn(text: string): string[] {
 
 function specifiersIn(text: string, pattern: RegExp): string[] {
   const imported = Array.from(text.matchAll(pattern), ([, specifier = ""]) => specifier);
-  const referred = Array.from(text.matchAll(REFERENCE), ([, kind, target = ""]) =>
+  const references = text.includes("<reference") ? text.matchAll(REFERENCE) : [];
+  const referred = Array.from(references, ([, kind, target = ""]) =>
     kind === "path" ? `./${target}` : target,
   );
   return [...imported, ...referred].filter((specifier) => !ASSET.test(specifier));

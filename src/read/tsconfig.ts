@@ -13,7 +13,13 @@ import { childOf, type Disk, type FileSet } from "./disk.js";
 import { installedPackage } from "./packages.js";
 import { derive } from "./recording-disk.js";
 
-const matchers = new WeakMap<TsConfigResult, FileMatcher>();
+interface Matcher {
+  readonly matches: FileMatcher;
+  /** Each module that uses a file asks about it, several times. */
+  readonly answers: Map<string, boolean>;
+}
+
+const matchers = new WeakMap<TsConfigResult, Matcher>();
 const aliasMatchers = new WeakMap<TsConfigResult, PathsMatcher | null>();
 
 /** The tsconfig.json that governs a file. */
@@ -94,9 +100,14 @@ export function withReferences(root: TsConfigResult, outer: Disk): readonly TsCo
 }
 
 export function includes(config: TsConfigResult, path: string): boolean {
-  const matcher = matchers.get(config) ?? createFilesMatcher(config);
-  matchers.set(config, matcher);
-  return matcher(path) !== undefined;
+  let matcher = matchers.get(config);
+  if (!matcher) {
+    matcher = { matches: createFilesMatcher(config), answers: new Map() };
+    matchers.set(config, matcher);
+  }
+  const isIncluded = matcher.answers.get(path) ?? matcher.matches(path) !== undefined;
+  matcher.answers.set(path, isIncluded);
+  return isIncluded;
 }
 
 /** The nearest config, then the ones it hands its files to if it has none of its own. */

@@ -2,6 +2,7 @@
 // tsc heeds one that is anywhere in its program, whether or not a definition imports it.
 import { isGenerated } from "../../model/header.js";
 import { isInstalled } from "../../model/paths.js";
+import type { TextFile } from "../encoding.js";
 import { type DeclareBlock, globalEffectsOf, importsIn } from "../global-effects.js";
 import type { ReadContext } from "./context.js";
 import type { ModuleGraph } from "./module-graph.js";
@@ -35,6 +36,9 @@ function searchOf(context: Context): Search {
   searches.set(context.graph, search);
   return search;
 }
+
+/** A file that many modules share is scanned once. */
+const importsByFile = new WeakMap<TextFile, readonly string[]>();
 
 type Import = readonly [from: string, specifier: string];
 
@@ -105,10 +109,12 @@ class Search {
     if (this.#visited.has(file)) return;
     this.#visited.add(file);
     const { disk, graph } = this.#context;
-    const text = disk.read(file)?.text ?? "";
-    if (isGenerated(text)) return;
-    const blocks = graph.project.includes(file) ? [] : globalEffectsOf(text).blocks;
-    this.#add(file, blocks, importsIn(text));
+    const source = disk.read(file);
+    if (!source || isGenerated(source.text)) return;
+    const blocks = graph.project.includes(file) ? [] : globalEffectsOf(source.text).blocks;
+    const imports = importsByFile.get(source) ?? importsIn(source.text);
+    importsByFile.set(source, imports);
+    this.#add(file, blocks, imports);
   }
 
   #add(file: string, blocks: readonly DeclareBlock[], imports: readonly string[]): void {

@@ -22,7 +22,6 @@ export class ModuleGraph {
   readonly #disk: Disk;
   readonly #diagnostics: Diagnostics;
   readonly #scopes = new Map<string, ModuleScope | undefined>();
-  readonly #resolved = new Map<string, string | undefined>();
   #project: TsProject | undefined;
 
   constructor(disk: Disk, diagnostics: Diagnostics) {
@@ -58,9 +57,12 @@ export class ModuleGraph {
 
   /** The real path of the TypeScript or JSON file that an import stands for. */
   resolve(from: string, specifier: string): string | undefined {
-    const key = `${from}\0${specifier}`;
-    if (!this.#resolved.has(key)) this.#resolved.set(key, this.#find(from, specifier));
-    return this.#resolved.get(key);
+    const disk = this.#disk;
+    const path = this.projectOf(from).resolver.resolve(from, specifier);
+    const file = path === undefined ? undefined : disk.read(path);
+    // What this run may itself change can give the next one more to do.
+    if (file && isGenerated(file.text) && !path?.endsWith(PB_SUFFIX)) disk.note(FACT.unsettled);
+    return file && path;
   }
 
   linkedScope({ position, specifier }: Link): ModuleScope | undefined {
@@ -105,15 +107,6 @@ export class ModuleGraph {
     const scope = this.linkedScope(link);
     if (!scope) return undefined;
     return link.name === "*" ? { kind: "module", scope } : this.exported(scope, link.name, asked);
-  }
-
-  #find(from: string, specifier: string): string | undefined {
-    const disk = this.#disk;
-    const path = this.projectOf(from).resolver.resolve(from, specifier);
-    const file = path === undefined ? undefined : disk.read(path);
-    // What this run may itself change can give the next one more to do.
-    if (file && isGenerated(file.text) && !path?.endsWith(PB_SUFFIX)) disk.note(FACT.unsettled);
-    return file && path;
   }
 
   #load(path: string): ModuleScope | undefined {

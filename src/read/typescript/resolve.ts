@@ -23,6 +23,8 @@ const TYPES = ["types"];
 export class ImportResolver {
   readonly #tsconfig: TsConfigResult | undefined;
   readonly #disk: Disk;
+  /** The search for augmentations follows an import, and then the reader does. */
+  readonly #resolved = new Map<string, string | undefined>();
 
   /** `tsconfig` is that of the definitions. tsc applies it to the packages that they import too. */
   constructor(tsconfig: TsConfigResult | undefined, disk: Disk) {
@@ -32,6 +34,12 @@ export class ImportResolver {
 
   /** The real path of a TypeScript or JSON file. */
   resolve(from: string, specifier: string): string | undefined {
+    const key = `${from}\0${specifier}`;
+    if (!this.#resolved.has(key)) this.#resolved.set(key, this.#find(from, specifier));
+    return this.#resolved.get(key);
+  }
+
+  #find(from: string, specifier: string): string | undefined {
     if (specifier.startsWith("node:") || pathProblem(specifier)) return undefined;
     const tsconfig = this.#configOf(from);
     // A link may lead to a file of another kind.
