@@ -118,4 +118,18 @@ describe.each(NODE_VERSIONS)("Node %s", (version) => {
       expect(sqlite3("select group_concat(round) from log")).toBe("100,101,102");
     },
   );
+
+  test("writes back empty bytes as they were", () => {
+    const { project, sqlite3 } = projectWithFile();
+    project.write({
+      "copier.js": `
+        import { database } from "gfgen/db";
+        const db = database("default", { nodes: ["app.db"] });
+        const { filler } = await db.selectFrom("t").select("filler").where("id", "=", 1).executeTakeFirst();
+        await db.updateTable("t").set({ filler }).where("id", "=", 2).execute();`,
+    });
+    sqlite3("update t set filler = x'' where id = 1");
+    execFileSync(nodeOfVersion(version), ["--no-warnings", "copier.js"], { cwd: project.root });
+    expect(sqlite3("select quote(filler) from t where id = 2")).toBe("X''");
+  });
 });

@@ -106,6 +106,8 @@ function toParameter(value: unknown, zone: Zone): SqliteValue {
   if (value instanceof Date) return printPlainTime(value, zone, "instant");
   if (value === null || value === undefined) return null;
   if (typeof value === "boolean" || Number.isSafeInteger(value)) return BigInt(value as number);
+  // Node 22 stores bytes that have no memory behind them as a null.
+  if (value instanceof Uint8Array && value.length === 0) return new Uint8Array(1).subarray(1);
   if (value instanceof Uint8Array || (typeof value === "number" && !Number.isNaN(value))) {
     return value;
   }
