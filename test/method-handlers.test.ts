@@ -39,9 +39,9 @@ test.each([
   `const handle = ${PARAMS} => {}; export default handle;`,
 ])("no stub is written beside %s", async (code) => {
   const project = await replacedBy(code);
-  expect(await project.refused()).toMatch(
-    /controller.ts:5:\d+.* error not-exported: [^]*export const createV1 =/,
-  );
+  const said = await project.refused();
+  expect(said).toMatch(/controller.ts:5:\d+.* error not-exported: [^]*export const createV1 =/);
+  expect(said).toContain("Found 1 error.");
 });
 
 test("a method is wired once it is exported as the message advises", async () => {

@@ -109,9 +109,10 @@ function checkNotElsewhere<Subject>(
   const names = missing.map(({ name }) => name).filter((name) => !isCleared(name));
   if (names.length === 0) return;
   const home = relativePath(options.root, controllerFolder(options, folder.module));
-  // Out there, a method that takes no context is more likely a service's or a client's.
+  // The module's own files are checked apart. Elsewhere, a method that takes no context is more
+  // likely a service's or a client's.
   const methodsIn = (file: HandlerFile): NamedFunction[] =>
-    missing
+    (folder.files.some(({ path }) => path === file.path) ? [] : missing)
       .flatMap((handler) => lookalikesIn(file, handler, setting))
       .filter(({ parameters: [first] }) =>
         first?.types.some(({ specifier }) => /^gfgen\b/.test(specifier)),
