@@ -141,7 +141,8 @@ class EtcdSession implements Session {
     // A stream does not log in again when the token has expired, and this call does. Any other
     // refusal of etcd's is the watch's to report.
     await this.#client.kv.range({ ...range, count_only: true }).catch((error: unknown) => {
-      if (!(error instanceof this.#etcd.EtcdError)) throw error;
+      const { EtcdError, GRPCInvalidArgumentError } = this.#etcd;
+      if (!(error instanceof EtcdError || error instanceof GRPCInvalidArgumentError)) throw error;
     });
     const stream = await this.#client.watchClient.watch();
     this.#streams.set(prefix, stream);
