@@ -61,15 +61,25 @@ export function fullNameOf({ id, visit }: Reached, types: Types, options: RunOpt
 
 export function declaredNameOf(
   { name = "", position, namespaces = [] }: NamedType,
-  { root, srcFolder }: RunOptions,
+  options: RunOptions,
 ): string[] {
-  const file = position?.file ?? root;
+  const file = position?.file ?? options.root;
+  const known = stepsByFile.get(options) ?? new Map<string, string[]>();
+  const steps = known.get(file) ?? stepsTo(file, options);
+  stepsByFile.set(options, known.set(file, steps));
+  return [...steps, ...namespaces, name];
+}
+
+/** A file declares many types. */
+const stepsByFile = new WeakMap<RunOptions, Map<string, string[]>>();
+
+function stepsTo(file: string, { root, srcFolder }: RunOptions): string[] {
   const path = relativePath(isWithin(srcFolder, file) ? srcFolder : root, file);
   const steps = withoutExtension(path)
     .replace(/^.*node_modules\/@?|\.d$/g, "")
     .split("/");
   const idle = isInstalled(file) ? /^(?:|\.\.|dist|index|lib|types)$/ : /^(?:|\.\.)$/;
-  return [...steps.filter((step) => !idle.test(step)), ...namespaces, name];
+  return steps.filter((step) => !idle.test(step));
 }
 
 /** The nearest named type, then the last field on the way: `CreateReqOwner`. */

@@ -28,16 +28,18 @@ export class OwnStubs {
 
   remember(changes: readonly Change[]): void {
     for (const { path, before, after } of changes) {
+      if (!after || isGenerated(after.text)) {
+        this.#written.delete(path);
+        continue;
+      }
       const earlier = this.#written.get(path);
       // The mark that an older stub was given is not to be taken back.
-      const isOnlyMarked =
-        before && after && withoutMarks(after.text) === withoutMarks(before.text);
-      if (isOnlyMarked && !earlier) continue;
+      if (!earlier && before && withoutMarks(after.text) === withoutMarks(before.text)) continue;
       const original =
         earlier && before && isUntouched(earlier, before.text)
           ? earlier.original
           : (before?.text ?? null);
-      if (!after || isGenerated(after.text) || after.text === original) this.#written.delete(path);
+      if (after.text === original) this.#written.delete(path);
       else this.#written.set(path, { text: after.text, original });
     }
   }
